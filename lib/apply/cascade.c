@@ -1,0 +1,82 @@
+#include "apply/cascade.h"
+
+#include <math.h>
+
+/* A bound on how much the cascade may amplify rounding. It is reached only by the shortest waves, and
+ * a banded solve does no better there. */
+#define MOST_NOISE 6000.0
+
+enum { ANGLES = 32 };
+
+static bool copy_poles(const mo_chain *chain, double *poles)
+{
+    for (size_t k = 0; k < chain->count; k++) {
+        if (k == MO_MAX_CASCADE || chain->sections[k].pair)
+            return false;
+        poles[k] = chain->sections[k].p1;
+    }
+    return true;
+}
+
+/* The most that the poles together amplify any wave. */
+static double peak(const double *poles, const double *others)
+{
+    double most = 0;
+    for (int i = 0; i <= ANGLES; i++) {
+        const double c = cos((double)MO_PI * i / ANGLES);
+        double square = 1;
+        for (size_t k = 0; k < MO_MAX_CASCADE; k++)
+            square /= (1 + poles[k] * (poles[k] - 2 * c)) * (1 + others[k] * (others[k] - 2 * c));
+        most = fmax(most, sqrt(square));
+    }
+    return most;
+}
+
+/* Runs the poles on an impulse until what is left of it is unseen. */
+static size_t decay(const double *poles, size_t count)
+{
+    double state[MO_MAX_CASCADE] = {0}, left = count > 0;
+    size_t n = 0;
+    for (; left > MO_UNSEEN; n++) {
+        double x = n == 0;
+        left = 0;
+        for (size_t k = 0; k < count; k++) {
+            x = state[k] = x + poles[k] * state[k];
+            left = (left + fabs(poles[k] * x)) / (1 - fabs(poles[k]));
+        }
+    }
+    return n;
+}
+
+void mo_cascade_make(mo_ladder *ladder, mo_poly top, const mo_num *scale)
+{
+    while (top.count > 1 && fabs(mo_num_double(&top.c[top.count - 1])) < 1e-30)
+        top.count--;
+    while (top.count > 1 && fabs(mo_num_double(top.c)) < 1e-30)
+        top = (mo_poly){top.pool, top.low + 1, top.count - 1, top.c + 1};
+    mo_cascade c = {.size = MO_MAX(MO_MAX(ladder->forward.count, ladder->backward.count),
+                                   (top.count - 1) / 2)};
+    if (ladder->differences > 2 || c.size > MO_MAX_CASCADE ||
+        !copy_poles(&ladder->forward, c.forward) || !copy_poles(&ladder->backward, c.backward))
+        return;
+
+    double size = 0;
+    for (size_t k = 0; k < top.count; k++)
+        size += fabs(mo_num_double(&top.c[k]));
+    if (size * peak(c.forward, c.backward) > MOST_NOISE ||
+        MO_MAX(ladder->forward.decay, ladder->backward.decay) > 1000)
+        return;
+
+    const size_t taps = 2 * c.size + 2, padding = (taps - top.count) / 2;
+    const mo_poly stencil = mo_poly_scale(top, scale);
+    for (size_t k = 0; k < top.count; k++)
+        c.stencil[padding + k] = mo_num_double(&stencil.c[k]);
+    c.high = top.low - (int)padding + (int)taps - 1;
+    c.symmetric = true;
+    for (size_t k = 0; k < taps; k++)
+        c.symmetric &= c.stencil[k] == c.stencil[taps - 1 - k];
+    c.forward_decay = decay(c.forward, ladder->forward.count);
+    c.backward_decay = decay(c.backward, ladder->backward.count);
+    c.exists = c.high >= 0;
+    ladder->cascade = c;
+}

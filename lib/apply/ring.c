@@ -1,0 +1,115 @@
+/* One lap takes a section's state from s to A^n s + b. So the periodic state is (1 - A^n)^-1 b, where
+ * b is the state after a lap from rest. */
+#include "apply/ring.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef double vec;
+#include "apply/section.h"
+
+typedef struct {
+    double m[2][2];
+} closing;
+
+struct mo_ring {
+    const mo_ladder *ladder;
+    size_t n;
+    double *d; /* and two more arrays of n */
+    closing closings[]; /* the forward sections, then the backward ones */
+};
+
+static closing close_section(const mo_section *s, size_t n)
+{
+    long double a[2][2] = {{1, 0}, {0, 1}};
+    for (size_t j = 0; j < n; j++) {
+        for (size_t c = 0; c < 2; c++) {
+            const long double next = s->p1 * a[0][c] + s->p2 * a[1][c];
+            a[1][c] = a[0][c];
+            a[0][c] = next * next < 1e-200L ? 0 : next;
+        }
+    }
+    const long double det = (1 - a[0][0]) * (1 - a[1][1]) - a[0][1] * a[1][0];
+    return (closing){{{(double)((1 - a[1][1]) / det), (double)(a[0][1] / det)},
+                      {(double)(a[1][0] / det), (double)((1 - a[0][0]) / det)}}};
+}
+
+mo_ring *mo_ring_alloc(const mo_ladder *ladder, size_t n)
+{
+    const size_t forward = ladder->forward.count, count = forward + ladder->backward.count;
+    mo_ring *ring = malloc(sizeof *ring + count * sizeof(closing));
+    if (!ring)
+        return NULL;
+    *ring = (mo_ring){ladder, n, mo_doubles(3 * n)};
+    if (!ring->d) {
+        mo_ring_free(ring);
+        return NULL;
+    }
+    for (size_t k = 0; k < count; k++)
+        ring->closings[k] = close_section(
+            k < forward ? &ladder->forward.sections[k] : &ladder->backward.sections[k - forward], n);
+    return ring;
+}
+
+void mo_ring_free(mo_ring *ring)
+{
+    if (!ring)
+        return;
+    free(ring->d);
+    free(ring);
+}
+
+/* to[j] = from[j + offset], around the ring. */
+static void rotate(double *to, const double *from, size_t n, int offset)
+{
+    const size_t first = (size_t)((offset % (ptrdiff_t)n + (ptrdiff_t)n) % (ptrdiff_t)n);
+    memcpy(to, from + first, (n - first) * sizeof *to);
+    memcpy(to + (n - first), from, first * sizeof *to);
+}
+
+/* x and w point at the first point visited. */
+static void run_chain(const mo_chain *chain, const closing *closings, double *x, double *w, size_t n,
+                      ptrdiff_t direction)
+{
+    const ptrdiff_t end = (ptrdiff_t)n * direction;
+    for (size_t k = 0; k < chain->count; k++) {
+        const mo_section s = chain->sections[k];
+        const closing *c = &closings[k];
+        double lap[2] = {0, 0}, unused = 0;
+        for (ptrdiff_t j = 0; j != end; j += direction)
+            step(&s, lap, x[j], &unused);
+        double state[2] = {c->m[0][0] * lap[0] + c->m[0][1] * lap[1],
+                           c->m[1][0] * lap[0] + c->m[1][1] * lap[1]};
+        for (ptrdiff_t j = 0; j != end; j += direction)
+            x[j] = step(&s, state, x[j], &w[j]);
+    }
+}
+
+void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride, bool add)
+{
+    const mo_ladder *l = ring->ladder;
+    const size_t n = ring->n;
+    double *d = ring->d, *x = d + n, *w = x + n;
+    for (size_t j = 0; j < n; j++)
+        x[j] = u[(ptrdiff_t)j * stride];
+    rotate(d, x, n, l->differences / 2);
+    for (int k = 0; k < l->differences; k++) {
+        const double last = d[n - 1];
+        for (size_t j = n - 1; j > 0; j--)
+            d[j] -= d[j - 1];
+        d[0] -= last;
+    }
+
+    memset(w, 0, n * sizeof *w);
+    for (int k = l->low; k <= l->high; k++) {
+        rotate(x, d, n, k);
+        for (size_t j = 0; j < n; j++)
+            w[j] += l->stencil[k - l->low] * x[j];
+    }
+    rotate(x, d, n, l->low);
+    run_chain(&l->forward, ring->closings, x, w, n, 1);
+    rotate(x, d, n, l->high);
+    run_chain(&l->backward, ring->closings + l->forward.count, x + n - 1, w + n - 1, n, -1);
+    for (size_t j = 0; j < n; j++)
+        out[(ptrdiff_t)j * stride] = (add ? out[(ptrdiff_t)j * stride] : 0) + w[j];
+}

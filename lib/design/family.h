@@ -1,0 +1,33 @@
+/* Tolstykh's multioperators: sum(gamma_i L(s_i)) over a one-parameter family L(s), with weights that
+ * sum to 1 and cancel the first M - 1 error terms that do not cancel by themselves. */
+#ifndef MO_DESIGN_FAMILY_H
+#define MO_DESIGN_FAMILY_H
+
+#include "operator/operator.h"
+
+typedef struct {
+    const char *name, *target;
+    const char *formula; /* see formula.h */
+    const char *summary;
+} mo_family;
+
+extern const mo_family mo_families[]; /* ends with a NULL name */
+
+const mo_family *mo_family_find(const char *name);
+mo_target mo_family_target(const mo_family *family);
+
+typedef enum { MO_CHEBYSHEV, MO_UNIFORM } mo_nodes;
+
+/* Exact arithmetic gives fractions. Otherwise the precision is chosen to outlast the solve. */
+typedef enum { MO_FLOATS, MO_FRACTIONS } mo_arithmetic;
+
+/* The multioperator on the `count` parameters s. */
+mo_status mo_family_combine(const mo_family *family, const mo_num *s, size_t count,
+                            mo_arithmetic arithmetic, mo_operator **op, mo_error *error);
+
+/* The multioperator on `count` nodes over [smin, smax], which are of one kind. */
+mo_status mo_family_spread(const mo_family *family, mo_nodes nodes, size_t count,
+                           const mo_num *smin, const mo_num *smax, mo_arithmetic arithmetic,
+                           mo_operator **op, mo_error *error);
+
+#endif

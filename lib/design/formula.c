@@ -1,0 +1,126 @@
+#include "design/formula.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const struct {
+    const char *name, *formula;
+} definitions[] = {
+    {"D0", "T - 1/T"},      {"D2", "T - 2 + 1/T"}, {"B", "1 - 1/T"},
+    {"U", "(D0 - s D2)/2"}, {"N", "1/(1 + c B)"},
+};
+
+typedef struct {
+    mo_poly top, bottom;
+} ratio;
+
+typedef struct {
+    const char *at;
+    mo_poly s, one;
+    ratio *defined; /* each definition, once it has been needed */
+} parser;
+
+/* A bottom of one coefficient moves into the top, so only true solves stay below the line. */
+static ratio make(const parser *p, mo_poly top, mo_poly bottom)
+{
+    bottom = mo_poly_trim(bottom);
+    if (bottom.count != 1 || bottom.c == p->one.c)
+        return (ratio){top, bottom};
+    mo_num *inverse = mo_nums(top.pool, 1);
+    mo_num_div(inverse, p->one.c, bottom.c);
+    return (ratio){mo_poly_shift(mo_poly_scale(top, inverse), -bottom.low), p->one};
+}
+
+static mo_poly times(const parser *p, mo_poly a, mo_poly b)
+{
+    return a.c == p->one.c ? b : b.c == p->one.c ? a : mo_poly_mul(a, b);
+}
+
+static char peek(parser *p)
+{
+    p->at += strspn(p->at, " ");
+    return *p->at;
+}
+
+static bool take(parser *p, const char *token)
+{
+    const bool found = peek(p) && strncmp(p->at, token, strlen(token)) == 0;
+    p->at += found ? strlen(token) : 0;
+    return found;
+}
+
+static long whole_number(parser *p)
+{
+    char *end;
+    const long value = strtol(p->at, &end, 10);
+    p->at = end;
+    return value;
+}
+
+static ratio sum(parser *p);
+
+static ratio atom(parser *p)
+{
+    if (take(p, "(")) {
+        const ratio inner = sum(p);
+        take(p, ")");
+        return inner;
+    }
+    if (take(p, "s") || take(p, "c"))
+        return (ratio){p->s, p->one};
+    if (take(p, "T"))
+        return (ratio){mo_poly_shift(mo_poly_one(p->s.pool), 1), p->one};
+    for (size_t i = 0; i < MO_COUNT(definitions); i++) {
+        if (!take(p, definitions[i].name))
+            continue;
+        if (!p->defined[i].top.pool)
+            p->defined[i] = sum(&(parser){definitions[i].formula, p->s, p->one, p->defined});
+        return p->defined[i];
+    }
+    return (ratio){mo_poly_integers(p->s.pool, 0, 1, (const long[]){whole_number(p)}), p->one};
+}
+
+static ratio power(parser *p)
+{
+    const ratio base = atom(p);
+    ratio r = base;
+    for (long n = take(p, "^") ? whole_number(p) : 1; n > 1; n--)
+        r = make(p, times(p, r.top, base.top), times(p, r.bottom, base.bottom));
+    return r;
+}
+
+static ratio product(parser *p)
+{
+    ratio a = power(p);
+    while (!strchr("+-)", peek(p))) {
+        const bool divide = take(p, "/");
+        const ratio b = power(p);
+        a = make(p, times(p, a.top, divide ? b.bottom : b.top),
+                 times(p, a.bottom, divide ? b.top : b.bottom));
+    }
+    return a;
+}
+
+static ratio sum(parser *p)
+{
+    ratio a = product(p);
+    for (bool plus; (plus = take(p, "+")) || take(p, "-");) {
+        const ratio b = product(p);
+        const mo_poly left = times(p, a.top, b.bottom), right = times(p, b.top, a.bottom);
+        a = make(p, plus ? mo_poly_add(left, right) : mo_poly_sub(left, right),
+                 times(p, a.bottom, b.bottom));
+    }
+    return a;
+}
+
+bool mo_formula_term(mo_pool *pool, const char *formula, const mo_num *s, mo_term *term)
+{
+    ratio defined[MO_COUNT(definitions)] = {0};
+    const mo_poly parameter = mo_poly_constant(pool, s);
+    const ratio r = sum(&(parser){formula, parameter, mo_poly_one(pool), defined});
+    if (r.bottom.count == 0 || mo_poly_trim(r.top).count == 0)
+        return false; /* 0 below the line, or 1/0 below the line */
+    *term = mo_term_make(pool, r.bottom, r.top);
+    term->s = parameter.c;
+    return true;
+}

@@ -1,0 +1,23 @@
+/* The schemes that mo_operator_named knows. */
+#ifndef MO_DESIGN_NAMED_H
+#define MO_DESIGN_NAMED_H
+
+#include "design/family.h"
+
+enum { MO_MAX_NAMED_ORDER = 64 };
+
+typedef struct mo_scheme {
+    const char *name; /* a final N stands for any even order */
+    const char *target, *summary;
+    mo_status (*make)(const struct mo_scheme *scheme, int order, mo_arithmetic arithmetic,
+                      mo_operator **op, mo_error *error);
+    const char *const *data;
+} mo_scheme;
+
+extern const mo_scheme mo_schemes[]; /* ends with a NULL name */
+
+const mo_scheme *mo_scheme_find(const char *name);
+mo_status mo_scheme_make(const char *name, mo_arithmetic arithmetic, mo_operator **op,
+                         mo_error *error);
+
+#endif

@@ -1,0 +1,100 @@
+/* Numbers to and from text, without loss and whatever the locale. */
+#include "exact/num.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_EXPONENT = 9999 };
+
+/* Appends the digits at *text to the integer z, and returns how many there were. */
+static long take_digits(mpz_t z, const char **text)
+{
+    long count = 0;
+    for (; **text >= '0' && **text <= '9'; ++*text, count++) {
+        mpz_mul_ui(z, z, 10);
+        mpz_add_ui(z, z, (unsigned long)(**text - '0'));
+    }
+    return count;
+}
+
+static bool parse_decimal(mpq_t q, const char **text)
+{
+    const char *c = *text;
+    const bool negative = *c == '-';
+    c += negative || *c == '+';
+    long digits = take_digits(mpq_numref(q), &c), power = 0;
+    if (*c == '.') {
+        c++;
+        power = -take_digits(mpq_numref(q), &c);
+        digits -= power;
+    }
+    if (digits == 0)
+        return false;
+    if (*c && strchr("eEdD", *c)) {
+        const char first = c[1 + (c[1] == '-' || c[1] == '+')];
+        char *end;
+        const long exponent = strtol(c + 1, &end, 10);
+        if (first < '0' || first > '9' || exponent > MAX_EXPONENT || exponent < -MAX_EXPONENT)
+            return false;
+        power += exponent;
+        c = end;
+    }
+    mpz_ui_pow_ui(mpq_denref(q), 10, (unsigned long)labs(power));
+    if (power > 0) {
+        mpz_mul(mpq_numref(q), mpq_numref(q), mpq_denref(q));
+        mpz_set_ui(mpq_denref(q), 1);
+    }
+    mpq_canonicalize(q);
+    if (negative)
+        mpq_neg(q, q);
+    *text = c;
+    return true;
+}
+
+bool mo_num_parse(mo_num *r, const char *text)
+{
+    mo_num value = {.exact = true};
+    mpq_t divisor;
+    mpq_inits(value.q, divisor, NULL);
+    bool good = parse_decimal(value.q, &text);
+    if (good && *text == '/') {
+        text++;
+        good = parse_decimal(divisor, &text) && mpq_sgn(divisor) != 0;
+        if (good)
+            mpq_div(value.q, value.q, divisor);
+    }
+    good = good && *text == '\0';
+    if (good)
+        mo_num_set(r, &value);
+    mpq_clears(value.q, divisor, NULL);
+    return good;
+}
+
+const char *mo_num_fraction_text(mo_pool *pool, const mo_num *a)
+{
+    mo_num value = {.exact = true};
+    mpq_init(value.q);
+    mo_num_set(&value, a);
+    const size_t size =
+        mpz_sizeinbase(mpq_numref(value.q), 10) + mpz_sizeinbase(mpq_denref(value.q), 10) + 3;
+    const char *text = mpq_get_str(mo_pool_take(pool, size, 1), 10, value.q);
+    mpq_clear(value.q);
+    return text;
+}
+
+const char *mo_num_decimal_text(mo_pool *pool, const mo_num *a, int digits)
+{
+    if (mo_num_sign(a) == 0)
+        return "0";
+    mo_num value = {.exact = false};
+    mpfr_init2(value.f, 4L * digits + 64);
+    mo_num_set(&value, a);
+    const size_t size = (size_t)digits + 32;
+    char *text = mo_pool_take(pool, size, 1);
+    mpfr_snprintf(text, size, "%.*Rg", digits, value.f);
+    mpfr_clear(value.f);
+    char *comma = strchr(text, ',');
+    if (comma)
+        *comma = '.';
+    return text;
+}

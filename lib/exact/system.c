@@ -1,0 +1,59 @@
+#include "exact/system.h"
+
+mo_system mo_system_make(mo_pool *pool, size_t unknowns)
+{
+    return (mo_system){.pool = pool,
+                       .unknowns = unknowns,
+                       .rows = mo_pool_take(pool, unknowns, sizeof(mo_num *)),
+                       .pivots = mo_pool_take(pool, unknowns, sizeof(size_t))};
+}
+
+/* Floats need the largest pivot. Rationals stay shortest with the first. */
+static size_t choose_pivot(const mo_num *row, size_t count)
+{
+    size_t best = 0;
+    for (size_t i = 1; i < count; i++)
+        if (row->exact ? mo_num_sign(&row[best]) == 0
+                       : mo_num_log2(&row[i]) > mo_num_log2(&row[best]))
+            best = i;
+    return best;
+}
+
+mo_row_kind mo_system_add(mo_system *system, mo_num *row, long log2_scale)
+{
+    const size_t n = system->unknowns;
+    for (size_t i = 0; i <= n; i++)
+        log2_scale = MO_MAX(log2_scale, mo_num_log2(&row[i]));
+
+    mo_num *factor = mo_nums(system->pool, 1);
+    for (size_t r = 0; r < system->rank; r++) {
+        mo_num_set(factor, &row[system->pivots[r]]);
+        for (size_t i = 0; i <= n; i++)
+            mo_num_sub_product(&row[i], factor, &system->rows[r][i]);
+    }
+
+    const size_t pivot = choose_pivot(row, n);
+    if (mo_num_negligible(&row[pivot], log2_scale))
+        return mo_num_negligible(&row[n], log2_scale) ? MO_ROW_REDUNDANT : MO_ROW_CONTRADICTS;
+    mo_num_set(factor, &row[pivot]);
+    for (size_t i = 0; i <= n; i++)
+        mo_num_div(&row[i], &row[i], factor);
+    system->rows[system->rank] = row;
+    system->pivots[system->rank++] = pivot;
+    return MO_ROW_NEW;
+}
+
+mo_num *mo_system_solve(const mo_system *system)
+{
+    const size_t n = system->unknowns;
+    mo_num *x = mo_nums(system->pool, n);
+    for (size_t r = n; r-- > 0;) {
+        mo_num *value = &x[system->pivots[r]];
+        mo_num_set(value, &system->rows[r][n]);
+        for (size_t later = r + 1; later < n; later++) {
+            const size_t i = system->pivots[later];
+            mo_num_sub_product(value, &system->rows[r][i], &x[i]);
+        }
+    }
+    return x;
+}

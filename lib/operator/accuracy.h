@@ -1,0 +1,19 @@
+/* The order of an operator, worked out from coefficients that may have been rounded. */
+#ifndef MO_OPERATOR_ACCURACY_H
+#define MO_OPERATOR_ACCURACY_H
+
+#include "operator/operator.h"
+
+/* How far each coefficient of a term may be from the truth. */
+typedef struct {
+    long double gamma, *lhs, *rhs;
+} mo_slack;
+
+enum { MO_UNCLAIMED = INT_MIN };
+
+/* Sets op->accuracy and op->ideal, for an operator that has passed mo_operator_check. `slack` has
+ * an entry for each term, or is NULL if nothing was rounded. `claimed` is the order that the
+ * operator's maker stated; it counts only where rounding has destroyed the evidence. */
+void mo_operator_settle(mo_operator *op, const mo_slack *slack, int claimed);
+
+#endif

@@ -1,0 +1,53 @@
+/* The operator table, mo-operator(5). */
+#ifndef MO_TEXT_TABLE_H
+#define MO_TEXT_TABLE_H
+
+#include "operator/operator.h"
+#include "text/digits.h"
+
+enum { MO_TABLE_FORMAT = 1 };
+
+/* Reading has two stages, so that threads can share the costly one: a reader cuts a stream into
+ * drafts, and mo_draft_finish works out the target and the order of each. */
+typedef struct mo_table_reader mo_table_reader;
+
+typedef struct {
+    mo_digits gamma, *lhs, *rhs;
+} mo_term_digits;
+
+typedef struct {
+    mo_operator *op; /* the caller's to free; NULL at the end of the stream */
+    size_t line;     /* where it starts */
+    mo_term_digits *digits;
+    bool has_target;
+    int claimed;  /* its order=, or MO_UNCLAIMED */
+    bool suspect; /* it has fewer rows than its rows=, or stops in the middle of a line */
+} mo_draft;
+
+mo_table_reader *mo_table_reader_alloc(FILE *stream); /* NULL if out of memory */
+mo_status mo_table_next(mo_table_reader *reader, mo_draft *draft, mo_error *error);
+void mo_table_reader_free(mo_table_reader *reader);
+
+mo_status mo_draft_finish(mo_draft *draft, mo_error *error);
+
+/* Whether a finished draft deserves a warning, which is then put in `warning`. */
+bool mo_draft_doubtful(const mo_draft *draft, mo_error *warning);
+
+/* Reads the only operator of a stream, and finishes it. */
+mo_status mo_table_read_one(FILE *stream, mo_draft *draft, mo_error *error);
+
+/* How to write coefficients. */
+enum { MO_NUMBER_SIZE = 32 };
+typedef struct {
+    bool fractions;
+    int digits; /* significant; 0 for the shortest text that reads back to the same double */
+    size_t (*shortest)(char text[MO_NUMBER_SIZE], double value); /* NULL for 17 digits */
+} mo_style;
+
+void mo_write_num(FILE *out, const mo_num *a, const mo_style *style); /* NULL is nan */
+
+extern const char mo_table_header[];
+void mo_table_write_facts(FILE *out, const mo_operator *op, const mo_style *style); /* no "#:" */
+void mo_table_write(FILE *out, const mo_operator *op, const mo_style *style);
+
+#endif

@@ -1,0 +1,333 @@
+/* The syntax of the operator table. What the numbers mean is left to draft.c. */
+#include "text/table.h"
+
+#include "operator/accuracy.h"
+#include "text/lines.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum column { TERM, S, GAMMA, OFFSET, LHS, RHS, COLUMNS };
+enum { MAX_FIELDS = 32, MAX_ROWS = MO_MAX_SPAN + MO_MAX_TERMS, MAX_NUMBER = 1 << 16, ABSENT = -1 };
+
+static const char *const column_names[COLUMNS] = {"term", "s", "gamma", "offset", "lhs", "rhs"};
+static const char separators[] = " \t,;";
+
+typedef struct {
+    size_t fields; /* 0 until a header or a row shows it */
+    int field_of[COLUMNS];
+} layout;
+
+typedef struct {
+    size_t line;
+    long term, offset;
+    const mo_num *values[COLUMNS];
+    mo_digits digits[COLUMNS];
+} row;
+
+struct mo_table_reader {
+    mo_lines *lines;
+    mo_line line;
+    bool held; /* `line` starts the next operator */
+    layout header;
+    row rows[MAX_ROWS];
+
+    /* Of the operator being read. */
+    size_t count;
+    long promised_rows;
+    bool has_format, is_none;
+};
+
+mo_table_reader *mo_table_reader_alloc(FILE *stream)
+{
+    mo_table_reader *reader = calloc(1, sizeof *reader);
+    if (reader && !(reader->lines = mo_lines_alloc(stream))) {
+        free(reader);
+        return NULL;
+    }
+    return reader;
+}
+
+void mo_table_reader_free(mo_table_reader *reader)
+{
+    if (reader)
+        mo_lines_free(reader->lines);
+    free(reader);
+}
+
+static size_t split(char *text, char *fields[MAX_FIELDS])
+{
+    size_t count = 0;
+    char *rest;
+    for (char *f = strtok_r(text, separators, &rest); f && count < MAX_FIELDS;
+         f = strtok_r(NULL, separators, &rest))
+        fields[count++] = f;
+    return count;
+}
+
+static bool parse_header(char *const *fields, size_t count, layout *header)
+{
+    layout found = {.fields = count};
+    size_t known = 0;
+    for (size_t c = 0; c < COLUMNS; c++) {
+        found.field_of[c] = ABSENT;
+        for (size_t i = 0; i < count; i++)
+            if (strcasecmp(fields[i], column_names[c]) == 0)
+                found.field_of[c] = (int)i;
+        known += found.field_of[c] != ABSENT;
+    }
+    if (found.field_of[OFFSET] == ABSENT || found.field_of[LHS] == ABSENT ||
+        found.field_of[RHS] == ABSENT || count >= 2 * known) /* the last is a sentence */
+        return false;
+    *header = found;
+    return true;
+}
+
+static bool parse_long(const char *text, long *value)
+{
+    char *end;
+    *value = strtol(text, &end, 10);
+    if (end > text && *end == '.') /* 1.000, from a program that prints only floats */
+        end += 1 + strspn(end + 1, "0");
+    if (end > text && (*end | ' ') == 'e' && (end[1] == '+' || end[1] == '-') && end[2] == '0')
+        end += 2 + strspn(end + 2, "0");
+    return end > text && *end == '\0' && *value > -1000000 && *value < 1000000;
+}
+
+static const mo_num *parse_num(mo_pool *pool, const char *text)
+{
+    mo_num *a = mo_nums(pool, 1);
+    return strlen(text) <= MAX_NUMBER && mo_num_parse(a, text) && mo_num_log2(a) < 1023 ? a : NULL;
+}
+
+static bool parse_fact(mo_table_reader *r, mo_draft *draft, const char *key, const char *value)
+{
+    mo_operator *op = draft->op;
+    long number = 0;
+    if (strcmp(key, "name") == 0)
+        op->name = mo_operator_label(op, value);
+    else if (strcmp(key, "family") == 0)
+        op->family = mo_operator_label(op, value);
+    else if (strcmp(key, "mirror") == 0)
+        op->mirrored = strcmp(value, "0") != 0;
+    else if (strcmp(key, "status") == 0)
+        r->is_none = strcmp(value, "none") == 0;
+    else if (strcmp(key, "smin") == 0)
+        return (op->smin = parse_num(op->pool, value)) || strcmp(value, "nan") == 0;
+    else if (strcmp(key, "smax") == 0)
+        return (op->smax = parse_num(op->pool, value)) || strcmp(value, "nan") == 0;
+    else if (strcmp(key, "rows") == 0)
+        return parse_long(value, &r->promised_rows);
+    else if (strcmp(key, "target") == 0)
+        return draft->has_target = mo_target_parse(value, &op->target, NULL) == MO_OK;
+    else if (strcmp(key, "order") == 0 && parse_long(value, &number))
+        draft->claimed = (int)number;
+    else if (strcmp(key, "order") == 0)
+        return strcmp(value, "inf") == 0;
+    return true;
+}
+
+static mo_status parse_facts(mo_table_reader *r, mo_draft *draft, char *text, mo_error *error)
+{
+    char *rest;
+    for (char *key = strtok_r(text, " \t", &rest); key; key = strtok_r(NULL, " \t", &rest)) {
+        char *value = strchr(key, '=');
+        if (!value)
+            continue;
+        *value++ = '\0';
+        long format;
+        if (strcmp(key, "format") == 0 && !(parse_long(value, &format) && format == MO_TABLE_FORMAT))
+            return MO_FAIL_AT(error, MO_EDATA, r->line.number,
+                              "format=%.20s is unknown to this version, which reads format=%d", value,
+                              MO_TABLE_FORMAT);
+        if (!parse_fact(r, draft, key, value))
+            return MO_FAIL_AT(error, MO_EDATA, r->line.number, "'%.40s' is not a valid %.20s", value,
+                              key);
+    }
+    return MO_OK;
+}
+
+static mo_status parse_row(mo_table_reader *r, mo_pool *pool, char *const *fields, size_t count,
+                           mo_error *error)
+{
+    static const layout full = {6, {0, 1, 2, 3, 4, 5}}, brief = {3, {ABSENT, ABSENT, ABSENT, 0, 1, 2}};
+    const size_t line = r->line.number;
+    if (r->header.fields == 0 && count != full.fields && count != brief.fields)
+        return MO_FAIL_AT(error, MO_EDATA, line,
+                          "not an operator table: a row is 'offset lhs rhs' or 'term s gamma offset "
+                          "lhs rhs', but this has %zu fields",
+                          count);
+    if (r->header.fields == 0)
+        r->header = count == full.fields ? full : brief;
+    if (count != r->header.fields)
+        return MO_FAIL_AT(error, MO_EDATA, line, "the row has %zu fields, not %zu%s", count,
+                          r->header.fields, r->line.terminated ? "" : "; the table is cut off");
+    if (r->count == MAX_ROWS)
+        return MO_FAIL_AT(error, MO_EDATA, line, "an operator has at most %d rows", MAX_ROWS);
+
+    row *new = &r->rows[r->count++];
+    *new = (row){.line = line, .term = 1};
+    for (size_t c = 0; c < COLUMNS; c++) {
+        const char *text = r->header.field_of[c] == ABSENT ? NULL : fields[r->header.field_of[c]];
+        if (!text || (c == S && strcasecmp(text + (*text == '-'), "nan") == 0))
+            continue;
+        const bool whole = c == TERM || c == OFFSET;
+        if (whole ? !parse_long(text, c == TERM ? &new->term : &new->offset)
+                  : !(new->values[c] = parse_num(pool, text)))
+            return MO_FAIL_AT(error, MO_EDATA, line, "'%.40s' in column %s is not a %s number", text,
+                              column_names[c], whole ? "whole" : "finite");
+        new->digits[c] = mo_digits_of(text, text + strlen(text));
+    }
+    if (labs(new->offset) > MO_MAX_OFFSET)
+        return MO_FAIL_AT(error, MO_EDATA, line, "offset %ld is outside -%d:%d", new->offset,
+                          MO_MAX_OFFSET, MO_MAX_OFFSET);
+    return MO_OK;
+}
+
+static int by_term_and_offset(const void *left, const void *right)
+{
+    const row *a = left, *b = right;
+    if (a->term != b->term)
+        return a->term < b->term ? -1 : 1;
+    if (a->offset != b->offset)
+        return a->offset < b->offset ? -1 : 1;
+    return a->line < b->line ? -1 : 1;
+}
+
+/* Offsets that have no row are zero. */
+static mo_status add_term(mo_draft *draft, const row *first, const row *end, mo_error *error)
+{
+    mo_operator *op = draft->op;
+    if (op->count == MO_MAX_TERMS)
+        return MO_FAIL_AT(error, MO_EDATA, first->line, "an operator has at most %d terms",
+                          MO_MAX_TERMS);
+    const size_t width = (size_t)(end[-1].offset - first->offset + 1);
+    const mo_term term = {
+        first->values[S], first->values[GAMMA] ? first->values[GAMMA] : mo_num_fraction(op->pool, 1, 1),
+        mo_poly_zeros(op->pool, (int)first->offset, width),
+        mo_poly_zeros(op->pool, (int)first->offset, width)};
+    const mo_term_digits digits = {first->digits[GAMMA], mo_pool_take(op->pool, width, sizeof(mo_digits)),
+                                   mo_pool_take(op->pool, width, sizeof(mo_digits))};
+    for (const row *at = first; at < end; at++) {
+        if (at > first && at->offset == at[-1].offset)
+            return MO_FAIL_AT(error, MO_EDATA, at->line,
+                              "term %ld has offset %ld already, on line %zu; start each operator "
+                              "with '#: format=1'",
+                              at->term, at->offset, at[-1].line);
+        if (at->values[GAMMA] && mo_num_compare(at->values[GAMMA], term.gamma) != 0)
+            return MO_FAIL_AT(error, MO_EDATA, at->line,
+                              "gamma differs from that on line %zu, in the same term", first->line);
+        const long k = at->offset - first->offset;
+        mo_num_set(&term.lhs.c[k], at->values[LHS]);
+        mo_num_set(&term.rhs.c[k], at->values[RHS]);
+        digits.lhs[k] = at->digits[LHS];
+        digits.rhs[k] = at->digits[RHS];
+    }
+    draft->digits[op->count] = digits;
+    op->terms[op->count++] = term;
+    return MO_OK;
+}
+
+static mo_status assemble(mo_table_reader *r, mo_draft *draft, mo_error *error)
+{
+    mo_operator *op = draft->op;
+    if (r->count == 0 && !r->is_none)
+        return MO_FAIL_AT(error, MO_EDATA, draft->line, "the table is cut off: it has no rows");
+    draft->suspect |= (long)r->count < r->promised_rows;
+    draft->digits = mo_pool_take(op->pool, MO_MAX_TERMS, sizeof *draft->digits);
+    op->ideal = op->terms = mo_pool_take(op->pool, MO_MAX_TERMS, sizeof *op->terms);
+    qsort(r->rows, r->count, sizeof *r->rows, by_term_and_offset);
+    for (size_t first = 0, end = 0; first < r->count; first = end) {
+        while (end < r->count && r->rows[end].term == r->rows[first].term)
+            end++;
+        MO_TRY(add_term(draft, &r->rows[first], &r->rows[end], error));
+    }
+    return MO_OK;
+}
+
+static mo_status parse_line(mo_table_reader *r, mo_draft *draft, mo_error *error)
+{
+    char *text = r->line.text + strspn(r->line.text, " \t"), *fields[MAX_FIELDS];
+    if (strncmp(text, "#:", 2) == 0) {
+        const bool starts = strstr(text, " format=") || strstr(text, "\tformat=") ||
+                            strncmp(text, "#:format=", 9) == 0;
+        r->held = starts && (r->has_format || r->count > 0);
+        if (r->held)
+            return MO_OK;
+        if (starts)
+            draft->line = r->line.number;
+        r->has_format |= starts;
+        return parse_facts(r, draft, text + 2, error);
+    }
+    const size_t marks = strspn(text, "#%");
+    text[marks + strcspn(text + marks, "#%")] = '\0';
+    const size_t count = split(text + marks, fields);
+    if (parse_header(fields, count, &r->header) || marks > 0 || count == 0)
+        return MO_OK;
+    if (!draft->line)
+        draft->line = r->line.number;
+    draft->suspect = r->has_format && !r->line.terminated;
+    return parse_row(r, draft->op->pool, fields, count, error);
+}
+
+static mo_status read_draft(mo_table_reader *r, mo_draft *draft, mo_error *error)
+{
+    do {
+        if (!r->held)
+            MO_TRY(mo_lines_next(r->lines, &r->line, error));
+        if (r->line.text)
+            MO_TRY(parse_line(r, draft, error));
+    } while (r->line.text && !r->held);
+    return draft->line ? assemble(r, draft, error) : MO_OK;
+}
+
+mo_status mo_table_next(mo_table_reader *r, mo_draft *draft, mo_error *error)
+{
+    *draft = (mo_draft){.op = mo_operator_alloc(MO_EXACT, mo_target_derivative(1), 0),
+                        .claimed = MO_UNCLAIMED};
+    r->count = 0;
+    r->promised_rows = 0;
+    r->has_format = r->is_none = false;
+    const mo_status status = read_draft(r, draft, error);
+    if (status != MO_OK || !draft->line) {
+        mo_operator_free(draft->op);
+        draft->op = NULL;
+    }
+    return status;
+}
+
+static mo_status read_only_draft(mo_table_reader *reader, mo_draft *draft, mo_error *error)
+{
+    MO_TRY(mo_table_next(reader, draft, error));
+    if (!draft->op)
+        return MO_FAIL(error, MO_EDATA, "there is no operator table in the input");
+    if (reader->held)
+        return MO_FAIL_AT(error, MO_EDATA, reader->line.number,
+                          "a second operator starts here, but only one can be used");
+    if (draft->op->count == 0)
+        return MO_FAIL_AT(error, MO_EDATA, draft->line, "there is no operator here (status=none)");
+    return mo_draft_finish(draft, error);
+}
+
+mo_status mo_table_read_one(FILE *stream, mo_draft *draft, mo_error *error)
+{
+    *draft = (mo_draft){0};
+    mo_table_reader *reader = mo_table_reader_alloc(stream);
+    const mo_status status = reader ? read_only_draft(reader, draft, error) : MO_NO_MEMORY(error);
+    mo_table_reader_free(reader);
+    if (status != MO_OK) {
+        mo_operator_free(draft->op);
+        draft->op = NULL;
+    }
+    return status;
+}
+
+mo_status mo_operator_read(FILE *stream, mo_operator **op, mo_error *error)
+{
+    mo_draft draft;
+    const mo_status status = mo_table_read_one(stream, &draft, error);
+    *op = draft.op;
+    return status;
+}

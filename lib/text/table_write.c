@@ -1,0 +1,67 @@
+#include "text/table.h"
+
+const char mo_table_header[] = "term\ts\tgamma\toffset\tlhs\trhs";
+
+void mo_write_num(FILE *out, const mo_num *a, const mo_style *style)
+{
+    if (!a) {
+        fputs("nan", out);
+    } else if (!style->fractions && !style->digits && style->shortest) {
+        char text[MO_NUMBER_SIZE];
+        fwrite(text, 1, style->shortest(text, mo_num_double(a)), out);
+    } else {
+        mo_pool *pool = mo_pool_alloc(MO_EXACT);
+        fputs(style->fractions ? mo_num_fraction_text(pool, a)
+                               : mo_num_decimal_text(pool, a, style->digits ? style->digits : 17),
+              out);
+        mo_pool_free(pool);
+    }
+}
+
+static void write_labelled(FILE *out, const char *label, const mo_num *a, const mo_style *style)
+{
+    fputs(label, out);
+    mo_write_num(out, a, style);
+}
+
+void mo_table_write_facts(FILE *out, const mo_operator *op, const mo_style *style)
+{
+    fprintf(out, " target=%s", mo_target_text(op->target).text);
+    if (op->count > 0 && op->accuracy.order == MO_NEVER)
+        fputs(" order=inf", out);
+    else if (op->count > 0)
+        fprintf(out, " order=%d", op->accuracy.order);
+    if (op->name)
+        fprintf(out, " name=%s", op->name);
+    if (op->family)
+        fprintf(out, " family=%s", op->family);
+    if (op->smin)
+        write_labelled(out, " smin=", op->smin, style);
+    if (op->smax)
+        write_labelled(out, " smax=", op->smax, style);
+    if (op->mirrored)
+        fputs(" mirror=1", out);
+    if (op->count == 0)
+        fputs(" status=none", out);
+}
+
+void mo_table_write(FILE *out, const mo_operator *op, const mo_style *style)
+{
+    fprintf(out, "#: format=%d", MO_TABLE_FORMAT);
+    mo_table_write_facts(out, op, style);
+    if (op->count > 0)
+        fprintf(out, " rows=%zu", mo_operator_span(op) + op->count);
+    fputc('\n', out);
+    for (size_t i = 0; i < op->count; i++) {
+        const mo_term *term = &op->terms[i];
+        for (size_t k = 0; k < term->lhs.count; k++) {
+            fprintf(out, "%zu", i + 1);
+            write_labelled(out, "\t", term->s, style);
+            write_labelled(out, "\t", term->gamma, style);
+            fprintf(out, "\t%d", term->lhs.low + (int)k);
+            write_labelled(out, "\t", &term->lhs.c[k], style);
+            write_labelled(out, "\t", &term->rhs.c[k], style);
+            fputc('\n', out);
+        }
+    }
+}
