@@ -44,16 +44,37 @@ mo_positivity mo_symbol_positivity(const mo_symbol *symbol)
         largest = fmaxl(largest, fabsl(values[i]));
     }
 
+    bool unclear = op->rounding * sensitivity(op, 2) > 0.01L * largest;
     long double leading = 0, low = 0, high = 0;
     for (size_t k = 0; k <= symbol->degree && leading == 0 && !op->accuracy.hidden; k++)
         leading = symbol->re[k];
     for (size_t i = 0; i < count; i++) {
         const bool counts = values[i] * leading > 0 || fabsl(values[i]) > noise(op, angles[i], largest);
+        unclear |= !counts && fabsl(values[i]) > 1e-17L * largest;
         const long double value = counts ? values[i] : 0;
         low = i == 0 ? value : fminl(low, value);
         high = i == 0 ? value : fmaxl(high, value);
     }
     const bool negative = low < 0 || leading < 0, positive = high > 0 || leading > 0;
     const mo_sign sign = !negative ? MO_POSITIVE : positive ? MO_MIXED : MO_NEGATIVE;
-    return (mo_positivity){sign, sign == MO_MIXED || !op->accuracy.hidden, (double)low, (double)high};
+    const bool hidden = op->accuracy.hidden || (unclear && op->rounding > 0 && mo_operator_gain(op) > MO_HIDING_GAIN);
+    return (mo_positivity){sign, sign == MO_MIXED || !hidden, (double)low, (double)high};
+}
+
+mo_positivity mo_operator_positivity(const mo_operator *op)
+{
+    mo_symbol symbol;
+    mo_symbol_make_ideal(&symbol, op);
+    return mo_symbol_positivity(&symbol);
+}
+
+mo_sign mo_operator_make_positive(mo_operator **op)
+{
+    const mo_sign sign = mo_operator_positivity(*op).sign;
+    if (sign == MO_NEGATIVE && (*op)->target.derivative % 2) {
+        mo_operator *image = mo_operator_mirror(*op);
+        mo_operator_free(*op);
+        *op = image;
+    }
+    return sign;
 }

@@ -8,11 +8,16 @@ typedef enum { MO_NEGATIVE = -1, MO_MIXED = 0, MO_POSITIVE = 1 } mo_sign;
 
 typedef struct {
     mo_sign sign; /* a real part that is zero throughout is positive */
-    bool certain; /* false if rounding hides the sign near alpha = 0, and it would matter */
+    bool certain; /* false if rounding times a huge gain hides the sign */
     double re_min, re_max;
 } mo_positivity;
 
 /* `symbol` is of the ideal terms. */
 mo_positivity mo_symbol_positivity(const mo_symbol *symbol);
+
+mo_positivity mo_operator_positivity(const mo_operator *op);
+
+/* Replaces an odd derivative that is negative by its mirror image. Returns the sign it had. */
+mo_sign mo_operator_make_positive(mo_operator **op);
 
 #endif

@@ -38,6 +38,12 @@ static size_t growth(const problem *p, long double complex lambda, long double c
     return first;
 }
 
+/* MacCormack's factor is 1 - i dt im - dt^2 |symbol|^2 / 2. */
+static bool alternates(const problem *p)
+{
+    return p->method->form == MO_MACCORMACK && p->symbol->op->target.derivative % 2;
+}
+
 static double mode_limit(double angle, void *data)
 {
     const problem *p = data;
@@ -46,6 +52,8 @@ static double mode_limit(double angle, void *data)
     const long double size = cabsl(lambda);
     if (size < 1e-300L)
         return 1e300;
+    if (alternates(p))
+        return (double)(-2 * creall(lambda) / (size * size));
     long double c[DEGREE + 1], root = 0;
     if (c[growth(p, lambda / size, c)] < 0)
         mo_positive_roots(c, DEGREE, &root, 1);
@@ -59,6 +67,8 @@ static bool long_waves_grow(const problem *p)
     const mo_operator *op = p->symbol->op;
     long double c[DEGREE + 1];
     const size_t q = growth(p, I, c);
+    if (alternates(p))
+        return op->accuracy.real_power > 2 * op->target.derivative;
     return c[q] > 0 && p->speed != 0 && op->target.derivative % 2 &&
            op->accuracy.real_power > (int)q * op->target.derivative;
 }

@@ -43,6 +43,7 @@ static void make(mo_symbol *symbol, const mo_operator *op, const mo_term *terms)
         symbol->im[k] = on_circle(top, bottom, 2 * k + 1, scale);
         symbol->denominator[k] = on_circle(bottom, bottom, 2 * k, scale);
     }
+    mo_pool_free(pool);
 }
 
 void mo_symbol_make(mo_symbol *symbol, const mo_operator *op)

@@ -3,7 +3,7 @@
 #include "apply/ladder.h"
 
 #include "apply/cascade.h"
-#include "apply/poles.h"
+#include "operator/poles.h"
 #include "exact/system.h"
 
 #include <float.h>

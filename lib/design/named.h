@@ -4,13 +4,16 @@
 
 #include "design/family.h"
 
-enum { MO_MAX_NAMED_ORDER = 64 };
+typedef struct {
+    int order; /* the N of the name */
+    mo_arithmetic arithmetic;
+    const char *const *data; /* from the scheme's row */
+} mo_request;
 
-typedef struct mo_scheme {
+typedef struct {
     const char *name; /* a final N stands for any even order */
     const char *target, *summary;
-    mo_status (*make)(const struct mo_scheme *scheme, int order, mo_arithmetic arithmetic,
-                      mo_operator **op, mo_error *error);
+    mo_status (*make)(mo_request request, mo_operator **op, mo_error *error);
     const char *const *data;
 } mo_scheme;
 

@@ -43,17 +43,30 @@ mo_row_kind mo_system_add(mo_system *system, mo_num *row, long log2_scale)
     return MO_ROW_NEW;
 }
 
+bool mo_system_is_free(const mo_system *system, size_t unknown)
+{
+    for (size_t r = 0; r < system->rank; r++)
+        if (system->pivots[r] == unknown)
+            return false;
+    return true;
+}
+
+void mo_system_complete(const mo_system *system, mo_num *x)
+{
+    for (size_t r = 0; r < system->rank; r++)
+        mo_num_set_long(&x[system->pivots[r]], 0);
+    for (size_t r = system->rank; r-- > 0;) {
+        const size_t pivot = system->pivots[r];
+        mo_num_set(&x[pivot], &system->rows[r][system->unknowns]);
+        for (size_t i = 0; i < system->unknowns; i++)
+            if (i != pivot)
+                mo_num_sub_product(&x[pivot], &system->rows[r][i], &x[i]);
+    }
+}
+
 mo_num *mo_system_solve(const mo_system *system)
 {
-    const size_t n = system->unknowns;
-    mo_num *x = mo_nums(system->pool, n);
-    for (size_t r = n; r-- > 0;) {
-        mo_num *value = &x[system->pivots[r]];
-        mo_num_set(value, &system->rows[r][n]);
-        for (size_t later = r + 1; later < n; later++) {
-            const size_t i = system->pivots[later];
-            mo_num_sub_product(value, &system->rows[r][i], &x[i]);
-        }
-    }
+    mo_num *x = mo_nums(system->pool, system->unknowns);
+    mo_system_complete(system, x);
     return x;
 }

@@ -23,4 +23,8 @@ mo_row_kind mo_system_add(mo_system *system, mo_num *row, long log2_scale);
 /* The solution, once the rank equals the count of unknowns. */
 mo_num *mo_system_solve(const mo_system *system);
 
+/* Before that, the unknowns that are no pivot are free. Given those in x, this sets the others. */
+bool mo_system_is_free(const mo_system *system, size_t unknown);
+void mo_system_complete(const mo_system *system, mo_num *x);
+
 #endif

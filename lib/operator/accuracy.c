@@ -11,9 +11,6 @@
 
 #include <math.h>
 
-/* Beyond this gain, a leading error that cannot be told from zero is more likely lost than zero. */
-#define HIDING_GAIN 1e6
-
 typedef struct {
     mo_num *coefficient;
     const mo_num *slack;
@@ -204,7 +201,7 @@ static bool is_skew(mo_pool *pool, const mo_operator *op)
 static bool measure(fit *f, const mo_operator *op, int claimed, mo_accuracy *a)
 {
     const int derivative = op->target.derivative;
-    const bool may_hide = f->freedom_count > 0 && mo_operator_gain(op) > HIDING_GAIN;
+    const bool may_hide = f->freedom_count > 0 && mo_operator_gain(op) > MO_HIDING_GAIN;
     bool has_real_power = is_skew(f->pool, op);
     *a = (mo_accuracy){MO_NEVER, MO_NEVER, false};
     for (int n = 0; n < (int)f->length; n++) {

@@ -145,6 +145,7 @@ mo_operator *mo_operator_mirror(const mo_operator *op)
     image->smin = copy_optional(image->pool, op->smin);
     image->smax = copy_optional(image->pool, op->smax);
     image->mirrored = !op->mirrored;
+    image->prefactored = op->prefactored;
     image->accuracy = op->accuracy;
     image->rounding = op->rounding;
     return image;

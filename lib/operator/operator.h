@@ -14,6 +14,9 @@ enum {
     MO_NEVER = INT_MAX /* the power at which a series that is zero begins */
 };
 
+/* Beyond this gain, what rounding makes look like zero is more likely lost than zero. */
+#define MO_HIDING_GAIN 1e6
+
 typedef struct {
     const mo_num *s; /* the family's parameter, or NULL */
     const mo_num *gamma;
@@ -36,6 +39,7 @@ struct mo_operator {
     const char *name, *family;
     const mo_num *smin, *smax;
     bool mirrored;
+    bool prefactored; /* meant to alternate with its mirror image */
 
     /* Set by mo_operator_finish. Rounded rows meet their order conditions only nearly; the ideal
      * terms are the closest that meet them. */
@@ -72,5 +76,9 @@ bool mo_operator_is_exact(const mo_operator *op);
 
 /* The first `count` coefficients of the operator minus its target, in powers of z. */
 mo_poly mo_operator_error_series(mo_pool *pool, const mo_operator *op, size_t count);
+
+/* For a first derivative L, the operator that gives the cell-face flux F_(j+1/2), such that
+ * h L u_j = F_(j+1/2) - F_(j-1/2). */
+mo_status mo_operator_flux(const mo_operator *op, mo_operator **flux, mo_error *error);
 
 #endif

@@ -3,7 +3,7 @@
 #define MO_TEXT_TABLE_H
 
 #include "operator/operator.h"
-#include "text/digits.h"
+#include "exact/digits.h"
 
 enum { MO_TABLE_FORMAT = 1 };
 
@@ -44,6 +44,7 @@ typedef struct {
     size_t (*shortest)(char text[MO_NUMBER_SIZE], double value); /* NULL for 17 digits */
 } mo_style;
 
+const char *mo_num_text(mo_pool *pool, const mo_num *a, const mo_style *style);
 void mo_write_num(FILE *out, const mo_num *a, const mo_style *style); /* NULL is nan */
 
 extern const char mo_table_header[];

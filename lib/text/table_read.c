@@ -112,6 +112,8 @@ static bool parse_fact(mo_table_reader *r, mo_draft *draft, const char *key, con
         op->family = mo_operator_label(op, value);
     else if (strcmp(key, "mirror") == 0)
         op->mirrored = strcmp(value, "0") != 0;
+    else if (strcmp(key, "prefactored") == 0)
+        op->prefactored = strcmp(value, "0") != 0;
     else if (strcmp(key, "status") == 0)
         r->is_none = strcmp(value, "none") == 0;
     else if (strcmp(key, "smin") == 0)

@@ -2,18 +2,32 @@
 
 const char mo_table_header[] = "term\ts\tgamma\toffset\tlhs\trhs";
 
+static bool is_shortest(const mo_style *style)
+{
+    return !style->fractions && !style->digits && style->shortest;
+}
+
+const char *mo_num_text(mo_pool *pool, const mo_num *a, const mo_style *style)
+{
+    if (style->fractions)
+        return mo_num_fraction_text(pool, a);
+    if (!is_shortest(style))
+        return mo_num_decimal_text(pool, a, style->digits ? style->digits : 17);
+    char *text = mo_pool_take(pool, MO_NUMBER_SIZE + 1, 1);
+    style->shortest(text, mo_num_double(a));
+    return text;
+}
+
 void mo_write_num(FILE *out, const mo_num *a, const mo_style *style)
 {
     if (!a) {
         fputs("nan", out);
-    } else if (!style->fractions && !style->digits && style->shortest) {
+    } else if (is_shortest(style)) {
         char text[MO_NUMBER_SIZE];
         fwrite(text, 1, style->shortest(text, mo_num_double(a)), out);
     } else {
         mo_pool *pool = mo_pool_alloc(MO_EXACT);
-        fputs(style->fractions ? mo_num_fraction_text(pool, a)
-                               : mo_num_decimal_text(pool, a, style->digits ? style->digits : 17),
-              out);
+        fputs(mo_num_text(pool, a, style), out);
         mo_pool_free(pool);
     }
 }
@@ -41,6 +55,8 @@ void mo_table_write_facts(FILE *out, const mo_operator *op, const mo_style *styl
         write_labelled(out, " smax=", op->smax, style);
     if (op->mirrored)
         fputs(" mirror=1", out);
+    if (op->prefactored)
+        fputs(" prefactored=1", out);
     if (op->count == 0)
         fputs(" status=none", out);
 }

@@ -1,6 +1,6 @@
 /* How precisely a number was written. */
-#ifndef MO_TEXT_DIGITS_H
-#define MO_TEXT_DIGITS_H
+#ifndef MO_EXACT_DIGITS_H
+#define MO_EXACT_DIGITS_H
 
 #include "base.h"
 

@@ -1,6 +1,6 @@
 /* An operator as one fraction, with its denominator in factors that decay. */
-#ifndef MO_APPLY_POLES_H
-#define MO_APPLY_POLES_H
+#ifndef MO_OPERATOR_POLES_H
+#define MO_OPERATOR_POLES_H
 
 #include "operator/operator.h"
 

@@ -1,4 +1,4 @@
-#include "apply/poles.h"
+#include "operator/poles.h"
 
 #include "exact/roots.h"
 

@@ -1,4 +1,4 @@
-#include "text/digits.h"
+#include "exact/digits.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,0 +1,30 @@
+/* The tool's table: tab-separated, on standard output or in the file of -o. */
+#ifndef CLI_OUTPUT_H
+#define CLI_OUTPUT_H
+
+#include "cli/cli.h"
+
+void cli_output_to(const char *path); /* NULL or "-" for standard output */
+const char *cli_output_path(void);    /* NULL for standard output */
+bool cli_output_is_npy(void);
+FILE *cli_out(void);
+
+/* "# " and the names, which are separated by tabs. Only the first call prints. */
+void cli_header(const char *names);
+void cli_facts(const char *format, ...) MO_PRINTF(1, 2); /* a "#:" line */
+void cli_operator_facts(const mo_operator *op);
+const char *cli_shown(double value); /* as in the table; lasts for the next few calls */
+
+void cli_row(const double *values, size_t count);
+void cli_blank_lines(int count);
+void cli_check_output(void);
+
+/* `count` rows, which may be formatted by several threads. `fill` gives the values of one, and
+ * returns how many blank lines follow it. */
+typedef int (*cli_row_source)(const void *data, size_t row, double *values);
+void cli_rows(size_t count, size_t width, cli_row_source fill, const void *data);
+
+/* Completes the output, and returns `status`. */
+cli_status cli_finish(cli_status status);
+
+#endif

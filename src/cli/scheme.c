@@ -1,0 +1,186 @@
+#include "cli/scheme.h"
+
+#include "cli/values.h"
+#include "design/named.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { BATCH = 64 };
+
+static bool is_standard_input(const char *path)
+{
+    return !path || strcmp(path, "-") == 0;
+}
+
+const char *cli_file_name(const char *path)
+{
+    return is_standard_input(path) ? "stdin" : path;
+}
+
+CLI_RELEASER(release_stream, fclose)
+CLI_RELEASER(release_operator, mo_operator_free)
+CLI_RELEASER(release_reader, mo_table_reader_free)
+
+FILE *cli_open(const char *path)
+{
+    static bool taken;
+    if (is_standard_input(path)) {
+        if (taken)
+            cli_die(CLI_USAGE, "two inputs are read from standard input; put one in a file");
+        taken = true;
+        return stdin;
+    }
+    FILE *stream = fopen(path, "rb");
+    if (!stream)
+        cli_die(CLI_FAILED, "%s: cannot open: %s", path, strerror(errno));
+    return cli_own(stream, release_stream);
+}
+
+mo_operator *cli_own_operator(mo_operator *op)
+{
+    return cli_own(op, release_operator);
+}
+
+/* A word that is no file was meant as a name. */
+static void refuse_unknown(const char *text, cli_status status)
+{
+    if (is_standard_input(text) || strpbrk(text, "/.") || access(text, F_OK) == 0)
+        return;
+    if (mo_family_find(text))
+        cli_die(CLI_USAGE, "%s is a family; pipe a member in, as from 'mo-coeffs %s --order N'", text, text);
+    cli_die(status, "unknown scheme '%.40s', and no such file; see 'mo-coeffs --list'", text);
+}
+
+mo_operator *cli_scheme(const char *text, mo_arithmetic arithmetic)
+{
+    mo_draft draft;
+    if (mo_scheme_find(text)) {
+        cli_check(mo_scheme_make(text, arithmetic, &draft.op, &cli_error), NULL);
+        return cli_own_operator(draft.op);
+    }
+    refuse_unknown(text, CLI_USAGE);
+    FILE *stream = cli_open(text);
+    cli_check(mo_table_read_one(stream, &draft, &cli_error), cli_file_name(text));
+    cli_release(stream);
+    if (mo_draft_doubtful(&draft, &cli_error))
+        cli_warn_at(cli_file_name(text), &cli_error);
+    return cli_own_operator(draft.op);
+}
+
+typedef struct {
+    mo_draft draft;
+    mo_status status;
+    bool doubtful;
+    mo_error error;
+} job;
+
+typedef struct {
+    size_t count;
+    job jobs[BATCH];
+} batch;
+
+static void release_batch(void *object)
+{
+    batch *b = object;
+    for (size_t i = 0; i < BATCH; i++)
+        mo_operator_free(b->jobs[i].draft.op);
+    free(b);
+}
+
+/* A failure to read is the last job. */
+static void read_batch(mo_table_reader *reader, batch *b)
+{
+    for (b->count = 0; b->count < BATCH;) {
+        job *j = &b->jobs[b->count];
+        j->status = mo_table_next(reader, &j->draft, &j->error);
+        b->count += j->draft.op || j->status != MO_OK;
+        if (!j->draft.op)
+            return;
+    }
+}
+
+static void work_on(job *j, const cli_visitor *visitor, void *result)
+{
+    if (j->status == MO_OK)
+        j->status = mo_draft_finish(&j->draft, &j->error);
+    j->doubtful = j->status == MO_OK && mo_draft_doubtful(&j->draft, &j->error);
+    if (j->status == MO_OK)
+        j->status = visitor->work(&j->draft.op, result, &j->error);
+}
+
+static void show(job *j, const cli_visitor *visitor, const void *result, const char *name)
+{
+    cli_error = j->error;
+    cli_check(j->status, name);
+    if (j->doubtful)
+        cli_warn_at(name, &j->error);
+    visitor->show(&j->draft.op, result);
+    mo_operator_free(j->draft.op);
+    j->draft.op = NULL;
+}
+
+/* One thread reads the next batch while the others start on this one. */
+static void visit_stream(const char *path, const cli_visitor *visitor, batch *now, char *results)
+{
+    refuse_unknown(path, CLI_FAILED);
+    FILE *stream = cli_open(path);
+    mo_table_reader *reader = cli_own(mo_table_reader_alloc(stream), release_reader);
+    batch *next = cli_own(calloc(1, sizeof *next), release_batch);
+    read_batch(reader, now);
+    if (now->count == 0)
+        cli_die(CLI_FAILED, "%s: there is no operator table in the input", cli_file_name(path));
+    while (now->count > 0) {
+        const bool more = now->count == BATCH && now->jobs[BATCH - 1].status == MO_OK;
+        next->count = 0;
+#pragma omp parallel if (now->count > 4)
+        {
+#pragma omp single nowait
+            if (more)
+                read_batch(reader, next);
+#pragma omp for schedule(dynamic)
+            for (size_t i = 0; i < now->count; i++)
+                work_on(&now->jobs[i], visitor, results + i * visitor->result_size);
+        }
+        for (size_t i = 0; i < now->count; i++)
+            show(&now->jobs[i], visitor, results + i * visitor->result_size, cli_file_name(path));
+        batch *finished = now;
+        now = next;
+        next = finished;
+    }
+    cli_release(reader);
+    cli_release(stream);
+}
+
+void cli_each_operator(cli_operands operands, const cli_visitor *visitor)
+{
+    batch *b = cli_own(calloc(1, sizeof *b), release_batch);
+    char *results = cli_alloc(BATCH, visitor->result_size);
+    for (size_t i = 0; i < MO_MAX(operands.count, 1); i++) {
+        const char *text = operands.count ? operands.at[i] : "-";
+        if (!mo_scheme_find(text)) {
+            visit_stream(text, visitor, b, results);
+            continue;
+        }
+        job *j = b->jobs;
+        *j = (job){0};
+        cli_check(mo_operator_named(text, &j->draft.op, &cli_error), NULL);
+        j->status = visitor->work(&j->draft.op, results, &j->error);
+        show(j, visitor, results, text);
+    }
+}
+
+const mo_integrator *cli_integrator(cli_option *option)
+{
+    return cli_text(option) ? &mo_integrators[cli_choice(option, mo_integrators, sizeof *mo_integrators, 0)]
+                            : NULL;
+}
+
+void cli_list_integrators(void)
+{
+    puts("\nTime integrators:");
+    for (const mo_integrator *method = mo_integrators; method->name; method++)
+        printf("  %-14s%s\n", method->name, method->summary);
+}

@@ -1,0 +1,32 @@
+/* Input files, and the operators that names and tables stand for. */
+#ifndef CLI_SCHEME_H
+#define CLI_SCHEME_H
+
+#include "analysis/integrator.h"
+#include "cli/cli.h"
+#include "design/family.h"
+
+/* NULL or "-" is standard input, which can be opened once. The stream is owned. */
+FILE *cli_open(const char *path);
+const char *cli_file_name(const char *path); /* for messages */
+
+mo_operator *cli_own_operator(mo_operator *op);
+
+/* A scheme's name, a table's file, or "-". The operator is owned. */
+mo_operator *cli_scheme(const char *text, mo_arithmetic arithmetic);
+
+/* Runs `work` on every operator that the operands name or hold, on several threads, and then `show`
+ * on each in order. They share `result_size` bytes. Points of a sweep that have no operator come
+ * too. `work` may replace the operator, and `show` may take it, leaving NULL. */
+typedef struct {
+    size_t result_size;
+    mo_status (*work)(mo_operator **op, void *result, mo_error *error);
+    void (*show)(mo_operator **op, const void *result);
+} cli_visitor;
+
+void cli_each_operator(cli_operands operands, const cli_visitor *visitor);
+
+const mo_integrator *cli_integrator(cli_option *option); /* NULL if the option was not given */
+void cli_list_integrators(void);
+
+#endif

@@ -1,0 +1,42 @@
+/* The parts of mo-coeffs. */
+#ifndef COEFFS_COEFFS_H
+#define COEFFS_COEFFS_H
+
+#include "cli/values.h"
+#include "design/family.h"
+
+/* The rows of its table of options. */
+enum {
+    FAMILY_HEADING, TERMS, SMIN, SMAX, NODES, PARAMS, ORDER, SHARD,
+    STENCIL_HEADING, LHS, RHS, TARGET, ALPHA,
+    CHANGE_HEADING, OPTIMIZE, BAND, TOLERANCE, PREFACTOR, MIRROR,
+    VIEW_HEADING, EXACT, WEIGHTS, SERIES, EMIT, LIST
+};
+
+/* How an operator is shown. */
+typedef struct view {
+    const char *header; /* NULL for source code */
+    void (*write)(FILE *out, const mo_operator *op, const struct view *view);
+    bool mirror, blocks; /* `blocks`: blank lines set the operators of a sweep apart */
+    size_t series_count, language;
+} view;
+
+view choose_view(cli_option *options, bool prefactored);
+void show(FILE *out, const mo_operator *op, const view *v); /* safe in threads */
+void list_schemes(void);
+
+/* Multioperators over every pair of smin and smax. */
+typedef struct {
+    const mo_family *family;
+    mo_nodes nodes;
+    size_t count;
+    cli_sequence smin, smax;
+} sweep;
+
+/* Either an operator, which is owned, or NULL and a sweep. */
+mo_operator *design(cli_option *options, const char *name, sweep *s);
+void run_sweep(cli_option *options, const sweep *s);
+
+mo_arithmetic chosen_arithmetic(void);
+
+#endif
