@@ -2,6 +2,7 @@
 
 #include "cli/number.h"
 #include "cli/replace.h"
+#include "text/npy.h"
 
 #include <float.h>
 #include <omp.h>
@@ -14,12 +15,20 @@ enum { VALUES_PER_PIECE = 1 << 14 };
 static const char *path;
 static cli_replacement *file;
 
+/* A .npy file has no text, and learns its shape at the end. */
+static struct {
+    size_t rank, shape[MO_MAX_RANK];
+    size_t rows, width;
+} array;
+
 void cli_output_to(const char *name)
 {
     path = name && strcmp(name, "-") != 0 ? name : NULL;
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then a failed write like any other */
     if (path)
         file = cli_replace(path);
+    if (cli_output_is_npy())
+        mo_npy_write_header(file->stream, 0, NULL);
 }
 
 const char *cli_output_path(void)
@@ -33,27 +42,49 @@ bool cli_output_is_npy(void)
     return dot && strcmp(dot, ".npy") == 0;
 }
 
-FILE *cli_out(void)
+static FILE *stream(void)
 {
     return file ? file->stream : stdout;
 }
 
+FILE *cli_out(void)
+{
+    if (cli_output_is_npy())
+        cli_die(CLI_USAGE, "%s: this output is not all numbers, so it cannot be a .npy file", path);
+    return stream();
+}
+
+void cli_array_shape(size_t rank, const size_t *shape)
+{
+    array.rank = rank;
+    memcpy(array.shape, shape, rank * sizeof *shape);
+}
+
+static void write_binary(const double *values, size_t count)
+{
+    fwrite(values, sizeof *values, count, stream());
+    array.rows++;
+    array.width = count;
+}
+
 void cli_check_output(void)
 {
-    if (ferror(cli_out()))
+    if (ferror(stream()))
         cli_write_failed(path ? path : "standard output");
 }
 
 void cli_header(const char *names)
 {
     static bool printed;
-    if (!printed)
+    if (!printed && !cli_output_is_npy())
         fprintf(cli_out(), "# %s\n", names);
     printed = true;
 }
 
 void cli_facts(const char *format, ...)
 {
+    if (cli_output_is_npy())
+        return;
     va_list args;
     va_start(args, format);
     fputs("#: ", cli_out());
@@ -64,6 +95,8 @@ void cli_facts(const char *format, ...)
 
 void cli_operator_facts(const mo_operator *op)
 {
+    if (cli_output_is_npy())
+        return;
     fputs("#:", cli_out());
     mo_table_write_facts(cli_out(), op, &cli_style);
     fputc('\n', cli_out());
@@ -95,18 +128,21 @@ static char *format_row(char *text, const double *values, size_t count)
 
 void cli_row(const double *values, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        fprintf(cli_out(), "%s%c", cli_shown(values[i]), i + 1 < count ? '\t' : '\n');
+    char text[count * (MO_NUMBER_SIZE + 1)];
+    if (cli_output_is_npy())
+        write_binary(values, count);
+    else
+        fwrite(text, 1, (size_t)(format_row(text, values, count) - text), stream());
     cli_check_output();
 }
 
 void cli_blank_lines(int count)
 {
-    while (count-- > 0)
+    while (!cli_output_is_npy() && count-- > 0)
         fputc('\n', cli_out());
 }
 
-void cli_rows(size_t count, size_t width, cli_row_source fill, const void *data)
+static void write_text(size_t count, size_t width, cli_row_source fill, const void *data)
 {
     const size_t piece = VALUES_PER_PIECE / width + 1, room = piece * (width * (MO_NUMBER_SIZE + 1) + 2),
                  threads = MO_MIN((size_t)omp_get_max_threads(), count / piece / 4 + 1);
@@ -133,10 +169,31 @@ void cli_rows(size_t count, size_t width, cli_row_source fill, const void *data)
     cli_release(texts);
 }
 
+void cli_rows(size_t count, size_t width, cli_row_source fill, const void *data)
+{
+    if (!cli_output_is_npy()) {
+        write_text(count, width, fill, data);
+        return;
+    }
+    double values[width];
+    for (size_t row = 0; row < count; row++) {
+        fill(data, row, values);
+        write_binary(values, width);
+    }
+    cli_check_output();
+}
+
 cli_status cli_finish(cli_status status)
 {
     cli_progress(1);
-    fflush(cli_out());
+    if (cli_output_is_npy()) {
+        if (array.rank == 0)
+            cli_array_shape(2, (const size_t[]){array.rows, array.width});
+        if (fseek(stream(), 0, SEEK_SET) != 0)
+            cli_write_failed(path);
+        mo_npy_write_header(stream(), array.rank, array.shape);
+    }
+    fflush(stream());
     cli_check_output();
     if (file)
         cli_commit(file);

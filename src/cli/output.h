@@ -6,8 +6,11 @@
 
 void cli_output_to(const char *path); /* NULL or "-" for standard output */
 const char *cli_output_path(void);    /* NULL for standard output */
+FILE *cli_out(void);                  /* for text */
+
+/* A file named *.npy gets the numbers alone: as rows and columns, unless another shape is given. */
 bool cli_output_is_npy(void);
-FILE *cli_out(void);
+void cli_array_shape(size_t rank, const size_t *shape);
 
 /* "# " and the names, which are separated by tabs. Only the first call prints. */
 void cli_header(const char *names);
