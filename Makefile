@@ -10,7 +10,7 @@ LIB := $(if $(VARIANT),$(B),lib)/libmo.a
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow
 MO_CPPFLAGS := -Ilib -Isrc -D_XOPEN_SOURCE=700
-MO_CFLAGS := -std=c11 -fopenmp -ffp-contract=off $(WARNINGS) -Wstrict-prototypes -Wmissing-prototypes \
+MO_CFLAGS := -std=c11 -fopenmp -ffp-contract=off -fno-math-errno $(WARNINGS) -Wstrict-prototypes -Wmissing-prototypes \
     -Wno-missing-field-initializers
 MO_CXXFLAGS := -std=c++17 $(WARNINGS)
 MO_LIBS := -fopenmp -lgsl -lgslcblas -lmpfr -lgmp -lm

@@ -92,7 +92,7 @@ static void compute_flux(results *out, size_t y, mo_recipe r, const double *u)
         cli_check(mo_transform(&r, &index, axis, u, w, NULL, &cli_error), NULL);
         out->outer[y] = cli_doubles(axis.outer * axis.inner);
         for (size_t i = 0; i < axis.outer * axis.inner; i++)
-            out->outer[y][i] = -w[i / axis.inner * axis.n * axis.inner + i % axis.inner];
+            out->outer[y][i] = -w[mo_line_start(axis, i)];
     }
     mo_operator *flux;
     cli_check(mo_operator_flux(r.op, &flux, &cli_error), NULL);
@@ -101,7 +101,7 @@ static void compute_flux(results *out, size_t y, mo_recipe r, const double *u)
     r.orders.closure[0]++, r.orders.closure[1]++; /* the same polynomial, for one derivative less */
     cli_check(mo_transform(&r, &index, axis, u, w, NULL, &cli_error), NULL);
     for (size_t i = 0; out->outer && i < axis.outer * axis.inner; i++)
-        out->outer[y][i] += w[i / axis.inner * axis.n * axis.inner + i % axis.inner];
+        out->outer[y][i] += w[mo_line_start(axis, i)];
     for (size_t j = 0; j < axis.n; j++)
         out->positions[j] = mo_abscissa_at(&out->block->abscissa, (double)j + 0.5);
 }
@@ -117,7 +117,7 @@ static void run_block(const dataset *d, const block *b, const mo_recipe *asked, 
     choose_points(&out, target);
     for (size_t y = 0; y < d->y_count; y++) {
         const double *u = block_values(d, b, y, &out.axis);
-        const size_t size = out.axis.outer * out.axis.n * out.axis.inner;
+        const size_t size = mo_axis_size(out.axis);
         double *w = out.values[y] = cli_doubles(size);
         mo_recipe *r = &recipes[y];
         *r = *asked;

@@ -33,6 +33,7 @@ MO_INLINE void write_rows(vec rows[LANES], const mo_tile *t, ptrdiff_t j)
 
 typedef struct {
     vec previous[2], forward[MO_MAX_CASCADE], backward[MO_MAX_CASCADE];
+    double stencil[2 * MO_MAX_CASCADE + 2];
     vec window[2 * MO_MAX_CASCADE + 1 + LANES];
 } registers;
 
@@ -80,7 +81,7 @@ MO_INLINE void forward_block(const mo_ladder *l, registers *r, vec x[LANES], vec
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         r->window[kept + i] = x[i];
-        out[i] = through_stencil(r->window + i, c->stencil, size, symmetric);
+        out[i] = through_stencil(r->window + i, r->stencil, size, symmetric);
     }
     UNROLLED
     for (int k = 0; k < kept; k++)
@@ -99,6 +100,9 @@ MO_INLINE void run_cascade(const mo_ladder *restrict l, const mo_tile *restrict 
     ptrdiff_t ahead = -(ptrdiff_t)t->before, pending = -1;
     load_block(next, source(t, ahead));
     registers r = {.previous = {next[0]}};
+    UNROLLED
+    for (int k = 0; k < 2 * size + 2; k++)
+        r.stencil[k] = t->factor * c->stencil[k];
 
     for (ptrdiff_t start = -segment; start < length; start += segment) {
         const ptrdiff_t end = MO_MIN(start + segment, length),
@@ -195,8 +199,12 @@ static void run_ladder(const mo_ladder *l, const mo_tile *t, vec *work)
     run_stencil(l, d, sum, length);
     run_chain(&l->forward, d + l->low, x, sum, length, 1);
     run_chain(&l->backward, d + l->high, x, sum, length, -1);
-    for (ptrdiff_t j = 0; j < length; j += LANES)
+    for (ptrdiff_t j = 0; j < length; j += LANES) {
+        UNROLLED
+        for (int i = 0; i < LANES; i++)
+            sum[j + i] *= t->factor;
         write_rows(sum + j, t, j);
+    }
 }
 
 static void run(const mo_ladder *l, const mo_tile *tile, double *work)

@@ -12,7 +12,8 @@ typedef struct {
     size_t before, body, length, after;
     mo_lanes u_head, u, u_tail; /* only read */
     mo_lanes w, w_tail;
-    bool add; /* to w, instead of replacing it */
+    double factor; /* on the result */
+    bool add;      /* to w, instead of replacing it */
 } mo_tile;
 
 typedef struct {

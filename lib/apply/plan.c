@@ -209,10 +209,11 @@ static void put_points(double *restrict to, ptrdiff_t step, const double *restri
             *to = add ? *to + from[j] : from[j];
 }
 
-static void run_tile(const mo_plan *p, const place *at, bool add, double *work)
+static void run_tile(const mo_plan *p, const place *at, double factor, bool add, double *work)
 {
     const size_t n = p->axis.n, lanes = p->kernel->lanes, last = at->first + (lanes - 1) * at->shift;
     mo_tile t = p->shape;
+    t.factor = factor;
     t.add = add;
     t.length = MO_MIN(t.length, whole_blocks(n - at->first));
     t.body = at->lanes < lanes || last > n ? 0 : MO_MIN(t.length, (n - last) / MO_MAX_LANES * MO_MAX_LANES);
@@ -230,33 +231,33 @@ static void run_tile(const mo_plan *p, const place *at, bool add, double *work)
                    mo_lane(t.w_tail, i).at, MO_MIN(tail, n - j), add);
 }
 
-static void run_share(const mo_plan *p, size_t share, const double *u, double *w, bool add)
+static void run_share(const mo_plan *p, size_t share, double factor, const double *u, double *w, bool add)
 {
     const mo_axis a = p->axis;
     const size_t tiles = p->groups * p->pieces;
     const unsigned mode = mo_flush_denormals();
     for (size_t line = 0; p->ring && line < a.outer * a.inner; line++) {
-        const size_t offset = line / a.inner * a.n * a.inner + line % a.inner;
-        mo_ring_apply(p->ring, u + offset, w + offset, (ptrdiff_t)a.inner, add);
+        const size_t offset = mo_line_start(a, line);
+        mo_ring_apply(p->ring, u + offset, w + offset, (ptrdiff_t)a.inner, factor, add);
     }
     for (size_t t = share * tiles / p->threads; t < (share + 1) * tiles / p->threads; t++) {
         const place at = locate(p, t, u, w);
-        run_tile(p, &at, add, p->work + share * p->work_per_thread);
+        run_tile(p, &at, factor, add, p->work + share * p->work_per_thread);
     }
     mo_restore_denormals(mode);
 }
 
-static void run(const mo_plan *p, const double *u, double *w, bool add)
+void mo_plan_run(mo_plan *p, double factor, const double *u, double *w, bool add)
 {
     if (p->threads == 1) {
-        run_share(p, 0, u, w, add);
+        run_share(p, 0, factor, u, w, add);
     } else {
 #pragma omp parallel for schedule(static) num_threads((int)p->threads)
         for (size_t share = 0; share < p->threads; share++)
-            run_share(p, share, u, w, add);
+            run_share(p, share, factor, u, w, add);
     }
-    const double constant = p->ladder.constant;
-    const size_t count = constant == 0 ? 0 : p->axis.outer * p->axis.n * p->axis.inner;
+    const double constant = factor * p->ladder.constant;
+    const size_t count = constant == 0 ? 0 : mo_axis_size(p->axis);
 #pragma omp simd
     for (size_t i = 0; i < count; i++)
         w[i] += constant * u[i];
@@ -264,10 +265,10 @@ static void run(const mo_plan *p, const double *u, double *w, bool add)
 
 void mo_plan_apply(mo_plan *plan, const double *u, double *w)
 {
-    run(plan, u, w, false);
+    mo_plan_run(plan, 1, u, w, false);
 }
 
-void mo_plan_add(mo_plan *plan, const double *u, double *w)
+const mo_ladder *mo_plan_ladder(const mo_plan *plan)
 {
-    run(plan, u, w, true);
+    return &plan->ladder;
 }

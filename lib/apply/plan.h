@@ -9,10 +9,23 @@ typedef struct {
     size_t outer, n, inner;
 } mo_axis;
 
+static inline size_t mo_axis_size(mo_axis axis)
+{
+    return axis.outer * axis.n * axis.inner;
+}
+
+/* Where line number `line`, of outer times inner, begins. */
+static inline size_t mo_line_start(mo_axis axis, size_t line)
+{
+    return line / axis.inner * axis.n * axis.inner + line % axis.inner;
+}
+
 mo_status mo_plan_make(const mo_operator *op, mo_axis axis, double h, const mo_end ends[2],
                        size_t threads, mo_plan **plan, mo_error *error);
 
-/* Like mo_plan_apply, but adds the result to w. */
-void mo_plan_add(mo_plan *plan, const double *u, double *w);
+/* Like mo_plan_apply, but the result is multiplied by `factor`, and may be added to w. */
+void mo_plan_run(mo_plan *plan, double factor, const double *u, double *w, bool add);
+
+const mo_ladder *mo_plan_ladder(const mo_plan *plan);
 
 #endif

@@ -15,7 +15,7 @@ static mo_orders look_at(const mo_abscissa *a, mo_axis axis, const double *u, mo
     for (size_t i = 0; i < count; i++) {
         /* Steps of the golden ratio do not keep landing on the same plane of symmetry. */
         const size_t line = all == count ? i : (size_t)(fmod(0.6180339887 * (double)(i + 1), 1) * (double)all);
-        lines[i] = (mo_samples){a, u + line / axis.inner * axis.n * axis.inner + line % axis.inner, axis.inner};
+        lines[i] = (mo_samples){a, u + mo_line_start(axis, line), axis.inner};
     }
     return mo_choose_orders(lines, count, probe, HIGHEST_CHOSEN);
 }

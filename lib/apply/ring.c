@@ -85,7 +85,7 @@ static void run_chain(const mo_chain *chain, const closing *closings, double *x,
     }
 }
 
-void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride, bool add)
+void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride, double factor, bool add)
 {
     const mo_ladder *l = ring->ladder;
     const size_t n = ring->n;
@@ -111,5 +111,5 @@ void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride
     rotate(x, d, n, l->high);
     run_chain(&l->backward, ring->closings + l->forward.count, x + n - 1, w + n - 1, n, -1);
     for (size_t j = 0; j < n; j++)
-        out[(ptrdiff_t)j * stride] = (add ? out[(ptrdiff_t)j * stride] : 0) + w[j];
+        out[(ptrdiff_t)j * stride] = (add ? out[(ptrdiff_t)j * stride] : 0) + factor * w[j];
 }

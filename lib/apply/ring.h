@@ -9,7 +9,7 @@ typedef struct mo_ring mo_ring;
 
 mo_ring *mo_ring_alloc(const mo_ladder *ladder, size_t n); /* NULL if out of memory */
 /* Leaves out the ladder's constant. */
-void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride, bool add);
+void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride, double factor, bool add);
 void mo_ring_free(mo_ring *ring);
 
 #endif

@@ -7,16 +7,11 @@
 
 enum { POINTS_PER_THREAD = 1 << 14 };
 
-static size_t size_of(mo_axis axis)
-{
-    return axis.outer * axis.n * axis.inner;
-}
-
 static void run_local(const mo_recipe *r, const mo_abscissa *a, mo_axis axis, const double *u, double *w)
 {
     const mo_probe probe = {false, r->target.derivative, mo_fraction_value(r->target.from)};
     const mo_widths widths = mo_orders_widths(r->orders, probe);
-    const size_t size = size_of(axis), slab = axis.n * axis.inner;
+    const size_t size = mo_axis_size(axis), slab = axis.n * axis.inner;
 #pragma omp parallel for if (size > POINTS_PER_THREAD)
     for (size_t i = 0; i < size; i++) {
         const ptrdiff_t j = (ptrdiff_t)(i % slab / axis.inner);
@@ -106,7 +101,7 @@ static mo_status map_derivative(const mo_recipe *r, const mo_abscissa *a, mo_axi
                                 double *w, double *work, mo_error *error)
 {
     const int order = r->target.derivative;
-    const size_t size = size_of(axis);
+    const size_t size = mo_axis_size(axis);
     double *by_x[MO_MAX_DERIVATIVE + 1], *by_y[MO_MAX_DERIVATIVE + 1];
     mo_target target = r->target;
     for (int k = 1; k <= order; k++, work += a->n + size) {
@@ -131,7 +126,7 @@ static mo_status map_integral(const mo_recipe *r, const mo_abscissa *a, mo_axis 
 {
     MO_TRY(mo_metric(r, a, work, error));
     double *integrand = work + a->n;
-    for (size_t i = 0; i < size_of(axis); i++)
+    for (size_t i = 0; i < mo_axis_size(axis); i++)
         integrand[i] = u[i] * work[i / axis.inner % axis.n];
     return run_plan(r, r->target, a, axis, 1, integrand, w, error);
 }
@@ -140,7 +135,7 @@ static mo_status run_mapped(const mo_recipe *r, const mo_abscissa *a, mo_axis ax
                             double *w, mo_error *error)
 {
     const bool integral = r->target.kind == MO_INTEGRAL;
-    const size_t k = (size_t)r->target.derivative, size = size_of(axis);
+    const size_t k = (size_t)r->target.derivative, size = mo_axis_size(axis);
     if (k == 0 && !integral)
         return run_plan(r, r->target, a, axis, 1, u, w, error);
     double *work = mo_doubles(integral ? a->n + size : k * a->n + (k - 1) * size);

@@ -1,0 +1,45 @@
+/* Loops over the nodes, vectorised and threaded. */
+#ifndef MO_PDE_LOOPS_H
+#define MO_PDE_LOOPS_H
+
+#include "base.h"
+
+/* Compiles a function for each instruction set. Nothing is fused, so all give the same results. */
+#if defined __x86_64__ && defined __GLIBC__ && !defined __clang__
+#define MO_CLONED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define MO_CLONED
+#endif
+
+enum { MO_BLOCK = 512 }; /* nodes that a loop can keep in the first cache */
+
+/* Calls `body` on stretches of at most MO_BLOCK that cover 0 to count, and returns the largest result.
+ * Large counts use threads if `threaded`. */
+double mo_for_blocks(size_t count, bool threaded, double (*body)(const void *data, size_t first, size_t count),
+                     const void *data);
+
+/* out = base + sum(weights[k] vectors[k]). `base` may be NULL, and `out` may be one of the others. */
+typedef struct {
+    double *out;
+    const double *base;
+    size_t count;
+    double weights[16];
+    const double *vectors[16];
+} mo_combination;
+
+void mo_combination_add(mo_combination *c, double weight, const double *vector); /* skips a zero */
+void mo_combine(const mo_combination *c, size_t size);
+
+double mo_largest(const double *values, size_t size); /* in size; infinite if any is not finite */
+
+/* Arrays that are released together. After a failure `failed` is set, and the result is NULL. */
+typedef struct {
+    void **arrays;
+    size_t count, capacity;
+    bool failed;
+} mo_store;
+
+double *mo_store_doubles(mo_store *store, size_t count); /* zeros */
+void mo_store_clear(mo_store *store);
+
+#endif
