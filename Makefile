@@ -2,6 +2,7 @@
 
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= $(CFLAGS)
+MPICC ?= mpicc
 
 # Where things go. A second build, with other flags, sets VARIANT and stays under build/.
 B := build/$(or $(VARIANT),default)
@@ -13,7 +14,7 @@ MO_CPPFLAGS := -Ilib -Isrc -D_XOPEN_SOURCE=700
 MO_CFLAGS := -std=c11 -fopenmp -ffp-contract=off -fno-math-errno $(WARNINGS) -Wstrict-prototypes -Wmissing-prototypes \
     -Wno-missing-field-initializers
 MO_CXXFLAGS := -std=c++17 $(WARNINGS)
-MO_LIBS := -fopenmp -lgsl -lgslcblas -lmpfr -lgmp -lm
+MO_LIBS := -fopenmp -lfftw3 -lgsl -lgslcblas -lmpfr -lgmp -lm
 CLI_LIBS := -lmuparser -lstdc++
 
 # The kernel is compiled once for each instruction set, and chosen when a plan is made.
@@ -25,8 +26,8 @@ objects = $(patsubst %,$(B)/%.o,$(basename $(1)))
 KERNEL_OBJECTS := $(KERNELS:%=$(B)/lib/apply/kernel-%.o)
 LIB_OBJECTS := $(KERNEL_OBJECTS) \
     $(call objects,$(filter-out %/kernel.c,$(wildcard lib/*.c lib/*/*.c lib/*/*/*.c)))
-CLI_OBJECTS := $(call objects,$(wildcard src/*/*.c src/*/*.cc))
-TOOLS := $(patsubst src/%.c,$(BIN)/%,$(wildcard src/mo-*.c))
+CLI_OBJECTS := $(call objects,$(filter-out src/mpi/%,$(wildcard src/*/*.c src/*/*.cc)))
+TOOLS := $(patsubst src/%.c,$(BIN)/%,$(wildcard src/mo-*.c)) $(if $(filter 1,$(MPI)),$(BIN)/mo-solve-mpi)
 UNIT_TESTS := $(patsubst %.c,$(B)/%,$(wildcard tests/unit/test_*.c))
 UNIT_OBJECTS := $(call objects,$(filter-out tests/unit/test_%,$(wildcard tests/unit/*.c)))
 BENCH_OBJECTS := $(call objects,$(wildcard tests/bench/*.c))
@@ -91,6 +92,11 @@ $(LIB) $(B)/libcli.a:
 $(BIN)/%: $(B)/src/%.o $(B)/libcli.a $(LIB)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(CLI_LIBS) $(MO_LIBS) $(LDLIBS)
+
+$(BIN)/mo-solve-mpi: src/mpi/mo-solve-mpi.c $(B)/libcli.a $(LIB)
+	@mkdir -p $(@D)
+	$(MPICC) $(MO_CPPFLAGS) $(CPPFLAGS) $(MO_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^ \
+	    $(CLI_LIBS) $(MO_LIBS) $(LDLIBS)
 
 $(UNIT_TESTS): %: %.o $(UNIT_OBJECTS) $(LIB)
 	$(LINK) -o $@ $^ -lcmocka $(MO_LIBS) $(LDLIBS)

@@ -31,7 +31,7 @@ static const cli_tool tool = {
     .options = options,
     .option_count = MO_COUNT(options),
     .most_operands = 1,
-    .threaded = true,
+    .plots = true,
 };
 
 static mo_recipe choose_recipe(const dataset *d, bool flux)

@@ -63,7 +63,6 @@ static const cli_tool tool = {
     .option_count = MO_COUNT(options),
     .most_operands = 1,
     .most_digits = 40,
-    .threaded = true,
     .more_help = list_names,
 };
 

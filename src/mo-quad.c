@@ -32,7 +32,6 @@ static const cli_tool tool = {
     .options = options,
     .option_count = MO_COUNT(options),
     .most_operands = 1,
-    .threaded = true,
 };
 
 typedef struct {

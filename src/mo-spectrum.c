@@ -1,6 +1,7 @@
 #include "analysis/positivity.h"
 #include "analysis/spectrum.h"
 #include "cli/output.h"
+#include "cli/plot.h"
 #include "cli/scheme.h"
 #include "cli/values.h"
 
@@ -29,7 +30,7 @@ static const cli_tool tool = {
     .options = options,
     .option_count = MO_COUNT(options),
     .most_operands = MAX_OPERANDS,
-    .threaded = true,
+    .plots = true,
     .more_help = cli_list_integrators,
 };
 
@@ -88,9 +89,27 @@ static void keep(const mo_operator *op, const void *symbol)
     job.labels[job.shown] = label ? cli_format("%s", label) : cli_format("%zu", job.shown + 1);
 }
 
+/* The part of the symbol that the target has, beside the exact one, and the error. */
+static void plot(const mo_operator *op, const void *symbol)
+{
+    const int k = op->target.derivative;
+    const char *title = op->name ? op->name : op->smin ? cli_format("s = %g:%g", mo_num_double(op->smin), mo_num_double(op->smax))
+                                             : op->family ? op->family : cli_format("operator %zu", job.shown + 1);
+    if (job.tolerances)
+        cli_plot_panel((cli_panel){"tolerance", "points per wave", 0, 2, .log_x = true});
+    else
+        cli_plot_panel((cli_panel){"alpha", k % 2 ? "imaginary part" : "real part", 0, k % 2 ? 2 : 1,
+                                   .reference = mo_target_is(op->target, 1) ? "x" : mo_target_is(op->target, 2) ? "-x*x" : NULL});
+    if (!job.tolerances)
+        cli_plot_panel((cli_panel){"alpha", "relative error", 0, 5, .log_y = true});
+    cli_plot_series(title, job.rows, job.width, fill_row, symbol);
+}
+
 static void show(mo_operator **op, const void *symbol)
 {
     symbol = (*op)->count > 0 ? symbol : NULL;
+    if (cli_plotting() && symbol)
+        plot(*op, symbol);
     if (job.wide) {
         keep(*op, symbol);
     } else {

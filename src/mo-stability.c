@@ -1,35 +1,61 @@
 #include "cli/output.h"
 #include "cli/scheme.h"
+#include "solve/setup.h"
 #include "stability/stability.h"
 
 enum { MAX_OPERANDS = 1000 };
 
 static cli_option options[] = {
-    [SYMBOL_HEADING] = {.help = "From the symbol:"},
-    [TIME] = {"time", 0, "METHOD", "add the largest stable step, as the column cfl"},
-    [CFL] = {"cfl", 0, "X", "the step that --check and --best require"},
-    [BEST] = {"best", 0, NULL, "print the stable operator that resolves best"},
-    [TOLERANCE] = {"tolerance", 0, "E", "the error up to which it must (default 1e-3)"},
-    [CHECK] = {"check", 0, NULL, "exit with status 3 unless all is stable"},
+    {.help = "From the symbol:"},
+    {"time", 0, "METHOD", "add the largest stable step, as the column cfl"},
+    {"cfl", 0, "X", "the step that --check and --best require"},
+    {"best", 0, NULL, "print the stable operator that resolves best"},
+    {"tolerance", 0, "E", "the error up to which it must (default 1e-3)"},
+    {.help = "From the eigenvalues of advection, as mo-solve treats it:"},
+    {"eigen", 0, "N", "print them for N intervals; --bc is inflow or periodic"},
+    {"closure", 0, "DEGREE", "at the ends (default: mo-solve's choice)"},
+    {.help = "From Samarskii's criteria:"},
+    {"layers", 0, "2|3", "judge a scheme of so many layers"},
+    {"dt", 0, "FORMULA", "at this step, in terms of h"},
+    {"wave", 0, NULL, "for the wave equation, not for heat"},
+    GRID_OPTIONS,
+    MEDIUM_OPTIONS,
+    {"matrix-a", 'A', "FILE", "or for these matrices: A, in text or Matrix Market form"},
+    {"matrix-b", 'B', "FILE", "B (default: the identity)"},
+    {"matrix-r", 'R', "FILE", "R, which --sigma multiplies (default: 0)"},
+    {.help = "In every case:"},
+    {"check", 0, NULL, "exit with status 3 unless all is stable"},
 };
+
+static void list_choices(void)
+{
+    cli_list_integrators();
+    list_layered_methods();
+}
 
 static const cli_tool tool = {
     .name = "mo-stability",
-    .synopsis = "[OPTION]... [FILE | NAME]...",
+    .synopsis = "[--time METHOD] [--best] [FILE | NAME]...\n"
+ "--eigen N [FILE | NAME]...\n"
+ "--layers 2|3 --dt DT -n INTERVALS [--method METHOD] [OPTION]...\n"
+ "--layers 2|3 --dt DT -A FILE [-B FILE] [-R FILE]",
     .summary = "Say whether a scheme is safe to run, and with what time step.",
     .examples = "  mo-stability --time rk4 l59 c6\n"
                 "  mo-coeffs cud3 -M 3 --smin -1:0.5:4 --smax 1:2:3 | mo-stability\n"
-                "  mo-coeffs cud3 -M 3 --smin -1:0.5:16 --smax 1:2:11 | mo-stability --best",
+                "  mo-coeffs cud3 -M 3 --smin -1:0.5:16 --smax 1:2:11 | mo-stability --best\n"
+ "  mo-stability --eigen 20 --check c6\n"
+ "  mo-stability --layers 2 --method weighted2 --sigma 0.43 -n 20 --dt 0.01",
     .options = options,
     .option_count = MO_COUNT(options),
     .most_operands = MAX_OPERANDS,
-    .threaded = true,
-    .more_help = cli_list_integrators,
+    .plots = true,
+    .more_help = list_choices,
 };
 
 int main(int argc, char **argv)
 {
     const cli_operands operands = cli_start(&tool, argc, argv);
-    const bool check = cli_flag(&options[CHECK]), stable = judge_symbols(options, operands);
+    const bool check = cli_flag(cli_named("check")),
+ stable = (given("layers") ? judge_layers : given("eigen") ? judge_eigenvalues : judge_symbols)(operands);
     return (int)cli_finish(check && !stable ? CLI_SAID_NO : CLI_DONE);
 }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void share_out(mo_grid *g)
 {
@@ -122,6 +123,23 @@ double mo_function_at(const mo_function *f, const mo_grid *g, size_t node, doubl
     double arguments[MO_ARGUMENTS] = {0};
     mo_grid_point(g, node, t, arguments);
     return f->at(f->data, arguments);
+}
+
+double mo_function_slope(const mo_function *f, const double arguments[MO_ARGUMENTS], size_t by, int order, double step)
+{
+    static const double weights[2][4] = {{4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280},
+                                         {8.0 / 5, -1.0 / 5, 8.0 / 315, -1.0 / 560}};
+    double at[MO_ARGUMENTS], sum = 0;
+    memcpy(at, arguments, sizeof at);
+    const double middle = f->at(f->data, at);
+    for (size_t i = 4; i > 0; i--) {
+        at[by] = arguments[by] + (double)i * step;
+        const double after = f->at(f->data, at) - middle;
+        at[by] = arguments[by] - (double)i * step;
+        const double before = f->at(f->data, at) - middle;
+        sum += weights[order - 1][i - 1] * (order == 1 ? after - before : after + before);
+    }
+    return sum / (order == 1 ? step : step * step);
 }
 
 mo_status mo_function_sample(const mo_function *f, const mo_grid *g, double t, const char *what,

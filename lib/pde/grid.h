@@ -14,6 +14,7 @@ typedef struct {
     void *data;
     const double *values; /* if `at` is NULL; if this is NULL too, the function is absent */
     unsigned uses;        /* bit i is set if argument i matters */
+    bool may_jump;
 } mo_function;
 
 static inline bool mo_given(const mo_function *f)
@@ -77,6 +78,9 @@ typedef struct {
 mo_place mo_grid_place(const mo_grid *grid, size_t node); /* "x = 1, y = 2", for messages */
 
 double mo_function_at(const mo_function *f, const mo_grid *grid, size_t node, double t); /* 0 if absent */
+
+/* A first or second derivative of a formula by one argument, from differences `step` apart. */
+double mo_function_slope(const mo_function *f, const double arguments[MO_ARGUMENTS], size_t by, int order, double step);
 
 /* At every node. A value that is not finite is a failure, which mentions `what`. */
 mo_status mo_function_sample(const mo_function *f, const mo_grid *grid, double t, const char *what,

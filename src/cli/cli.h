@@ -13,6 +13,10 @@ typedef enum { CLI_DONE = 0, CLI_FAILED = 1, CLI_USAGE = 2, CLI_SAID_NO = 3 } cl
 noreturn void cli_die(cli_status status, const char *format, ...) MO_PRINTF(2, 3);
 void cli_warn(const char *format, ...) MO_PRINTF(1, 2);
 
+/* In a team of processes only the first speaks and writes. The others report a failure only if the first
+ * has not ended the run a moment later. */
+extern bool cli_is_follower;
+
 /* The library describes its failures here, outside threads. cli_check exits if there was one; `where`
  * is the file or option concerned, or NULL. */
 extern mo_error cli_error;
@@ -22,6 +26,8 @@ void cli_warn_at(const char *where, const mo_error *warning);
 /* Hands an object over, to be released by cli_release or at exit. NULL means memory ran out. */
 void *cli_own(void *object, void (*release)(void *));
 void cli_release(void *object);
+size_t cli_mark(void);
+void cli_release_since(size_t mark);
 void *cli_alloc(size_t count, size_t size); /* zeroed, and owned */
 double *cli_doubles(size_t count);          /* not zeroed, and owned */
 char *cli_format(const char *format, ...) MO_PRINTF(1, 2);
@@ -59,7 +65,7 @@ typedef struct {
     size_t option_count;
     size_t most_operands;
     int most_digits; /* for -p, if more than a double has */
-    bool threaded;
+    bool plots;
     void (*more_help)(void);
 } cli_tool;
 
@@ -78,7 +84,11 @@ extern mo_style cli_style; /* from -p */
 const char *cli_text(cli_option *option);
 bool cli_flag(cli_option *option);
 const char *cli_required(cli_option *option, const char *by_what);
+cli_option *cli_named(const char *name); /* the tool must have it */
 const char *cli_spelling(const cli_option *option); /* "--name" */
+
+/* The options that were given, except those in the list `skipped` (" a b "), as one line. */
+const char *cli_given_options(const char *skipped);
 
 /* No option may be ignored in silence. Call this once all that apply have been read. */
 void cli_refuse_unused(const char *context);

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 mo_error cli_error;
+bool cli_is_follower;
 
 static bool showing_progress;
 
@@ -23,7 +24,7 @@ void cli_progress(double fraction)
     if (fraction >= 1) {
         clear_progress();
     } else if (next == 0) {
-        next = isatty(STDERR_FILENO) ? now + 1 : 1e300;
+        next = isatty(STDERR_FILENO) && !cli_is_follower ? now + 1 : 1e300;
         atexit(clear_progress);
     } else if (now > next) {
         fprintf(stderr, "\r%s: %.0f%%\033[K", cli_name(), 100 * fraction);
@@ -46,6 +47,8 @@ static void say(const char *kind, const char *format, va_list args)
 void cli_die(cli_status status, const char *format, ...)
 {
     va_list args;
+    if (cli_is_follower)
+        sleep(2);
     va_start(args, format);
     say("", format, args);
     va_end(args);
@@ -56,7 +59,8 @@ void cli_warn(const char *format, ...)
 {
     va_list args;
     va_start(args, format);
-    say("warning: ", format, args);
+    if (!cli_is_follower)
+        say("warning: ", format, args);
     va_end(args);
 }
 

@@ -2,6 +2,7 @@
 
 #include "cli/number.h"
 #include "cli/output.h"
+#include "cli/plot.h"
 #include "cli/values.h"
 
 #include <float.h>
@@ -10,13 +11,15 @@
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MAX_OPTIONS = 80, FIRST_LONG = 256, HELP_COLUMN = 28, MAX_THREADS = 1024 };
-enum { HEADING, OUTPUT, PRECISION, HELP, VERSION, THREADS };
+enum { HEADING, OUTPUT, PLOT, PRECISION, THREADS, HELP, VERSION };
 
 static cli_option common[] = {
     [HEADING] = {.help = "Common options:"},
     [OUTPUT] = {"output", 'o', "FILE", "write to FILE, which is replaced only on success"},
+    [PLOT] = {"plot", 0, "FILE", "draw it too: a .png, .svg or .pdf, or - for the terminal"},
     [PRECISION] = {"precision", 'p', "DIGITS", "significant digits (default: all that matter)"},
     [HELP] = {"help", 'h', NULL, "show this help"},
     [VERSION] = {"version", 'V', NULL, "show the version"},
@@ -124,8 +127,9 @@ cli_operands cli_start(const cli_tool *the_tool, int argc, char **argv)
     gsl_set_error_handler_off();
     for (size_t i = 0; i < tool->option_count; i++)
         all[count++] = &tool->options[i];
-    for (size_t i = 0; i < MO_COUNT(common) - !tool->threaded; i++)
-        all[count++] = &common[i];
+    for (size_t i = 0; i < MO_COUNT(common); i++)
+        if (i != PLOT || tool->plots)
+            all[count++] = &common[i];
     parse(argc, argv);
 
     if (cli_flag(&common[HELP]))
@@ -141,7 +145,13 @@ cli_operands cli_start(const cli_tool *the_tool, int argc, char **argv)
     cli_style.digits = (int)cli_count(&common[PRECISION], 1, (size_t)MO_MAX(tool->most_digits, DBL_DECIMAL_DIG), 0);
     if (cli_text(&common[THREADS]))
         omp_set_num_threads((int)cli_count(&common[THREADS], 1, MAX_THREADS, 0));
-    cli_output_to(cli_text(&common[OUTPUT]));
+    const char *output = cli_text(&common[OUTPUT]), *picture = cli_text(&common[PLOT]);
+    cli_pool();
+    if (picture && !cli_is_follower)
+        cli_plot_to(picture);
+    /* A picture takes the place of a table that would only scroll by. */
+    const bool unseen = cli_is_follower || (picture && !output && (strcmp(picture, "-") == 0 || isatty(STDOUT_FILENO)));
+    cli_output_to(unseen ? "/dev/null" : output);
     return operands;
 }
 
@@ -175,4 +185,21 @@ void cli_refuse_unused(const char *context)
     for (size_t i = 0; i < count; i++)
         if (all[i]->count > 0 && !all[i]->used)
             cli_die(CLI_USAGE, "%s has no effect %s", cli_spelling(all[i]), context);
+}
+
+cli_option *cli_named(const char *name)
+{
+    size_t i = 0;
+    while (!all[i]->name || strcmp(all[i]->name, name) != 0)
+        i++;
+    return all[i];
+}
+
+const char *cli_given_options(const char *skipped)
+{
+    const char *line = "";
+    for (size_t i = 0; i < tool->option_count; i++)
+        for (size_t k = 0; k < all[i]->count && !strstr(skipped, cli_format(" %s ", all[i]->name)); k++)
+            line = cli_format("%s --%s=%s", line, all[i]->name, all[i]->texts[k]);
+    return line;
 }

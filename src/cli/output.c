@@ -1,6 +1,7 @@
 #include "cli/output.h"
 
 #include "cli/number.h"
+#include "cli/plot.h"
 #include "cli/replace.h"
 #include "text/npy.h"
 
@@ -13,6 +14,7 @@
 enum { VALUES_PER_PIECE = 1 << 14 };
 
 static const char *path;
+static bool finished;
 static cli_replacement *file;
 
 /* A .npy file has no text, and learns its shape at the end. */
@@ -186,6 +188,7 @@ void cli_rows(size_t count, size_t width, cli_row_source fill, const void *data)
 cli_status cli_finish(cli_status status)
 {
     cli_progress(1);
+    cli_plot_finish();
     if (cli_output_is_npy()) {
         if (array.rank == 0)
             cli_array_shape(2, (const size_t[]){array.rows, array.width});
@@ -198,5 +201,11 @@ cli_status cli_finish(cli_status status)
     if (file)
         cli_commit(file);
     file = NULL;
+    finished = true;
     return status;
+}
+
+bool cli_has_finished(void)
+{
+    return finished;
 }

@@ -29,5 +29,6 @@ void cli_rows(size_t count, size_t width, cli_row_source fill, const void *data)
 
 /* Completes the output, and returns `status`. */
 cli_status cli_finish(cli_status status);
+bool cli_has_finished(void);
 
 #endif

@@ -15,8 +15,7 @@ static size_t count, capacity;
 
 static void release_all(void)
 {
-    while (count > 0)
-        cli_release(holdings[count - 1].object);
+    cli_release_since(0);
     free(holdings);
     mpfr_free_cache();
 }
@@ -46,6 +45,17 @@ void cli_release(void *object)
             return;
         }
     }
+}
+
+size_t cli_mark(void)
+{
+    return count;
+}
+
+void cli_release_since(size_t mark)
+{
+    while (count > mark)
+        cli_release(holdings[count - 1].object);
 }
 
 void *cli_alloc(size_t items, size_t size)

@@ -100,7 +100,7 @@ size_t cli_choice_of(const cli_option *option, const char *text, const void *tab
     for (size_t i = 0;; i++) {
         const char *name = *(const char *const *)((const char *)table + i * row_size);
         if (!name)
-            cli_die(CLI_USAGE, "%s: '%.40s' is not one of %s", cli_spelling(option), text, names);
+            cli_die(CLI_USAGE, "%s%s'%.40s' is not one of %s", option ? cli_spelling(option) : "", option ? ": " : "", text, names);
         if (strcmp(name, text) == 0)
             return i;
         names = cli_format("%s%s%s", names, i ? ", " : "", name);

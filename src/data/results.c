@@ -1,10 +1,12 @@
 #include "data/results.h"
 
 #include "cli/output.h"
+#include "cli/plot.h"
 
 #include <math.h>
 
 static const char *const axis_names[MO_MAX_RANK] = {"x", "y", "z", "x3", "x4"};
+static const char *printed_names;
 
 void choose_points(results *r, mo_target target)
 {
@@ -43,7 +45,7 @@ void print_names(const dataset *d, const char *prefix)
         cli_release((void *)names);
         names = longer;
     }
-    cli_header(names);
+    cli_header(printed_names = names);
 }
 
 /* Row `row` of the output is point j of line (outer, inner). */
@@ -132,6 +134,9 @@ void print_results(const results *r)
 {
     const dataset *d = r->data;
     const table t = {r, grid_row(r), r->axis.outer * (size_t)r->count * r->axis.inner};
+    if (cli_plotting())
+        cli_plot_fields(printed_names, coordinate_columns(d), d->block_count > 1 ? cli_format("block %td", r->block - d->blocks) : "",
+                        t.rows, 0, fill_row, &t);
     if (d->array.rank > 0 && cli_output_is_npy()) {
         mo_array shape = d->array;
         shape.shape[d->array_axis] = (size_t)r->count;

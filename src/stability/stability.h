@@ -4,11 +4,8 @@
 
 #include "cli/values.h"
 
-/* The rows of its table of options. */
-enum {
-    SYMBOL_HEADING, TIME, CFL, BEST, TOLERANCE, CHECK
-};
-
-bool judge_symbols(cli_option *options, cli_operands operands);
+bool judge_symbols(cli_operands operands);
+bool judge_eigenvalues(cli_operands operands);
+bool judge_layers(cli_operands operands);
 
 #endif

@@ -3,10 +3,13 @@
 
 #include "analysis/spectrum.h"
 #include "analysis/step_limit.h"
-#include "cli/output.h"
+#include "cli/plot.h"
 #include "cli/scheme.h"
 
 #include <math.h>
+#include <stdlib.h>
+
+enum { CURVE_STEPS = 400, MAX_CURVES = 12 };
 
 typedef struct {
     mo_positivity real;
@@ -20,6 +23,9 @@ static struct {
     double smin;
     mo_operator *best;
     double best_efficiency;
+    double *map; /* smin, smax and sign of each row, for the picture */
+    size_t map_capacity, curve_count;
+    const mo_operator *curves[MAX_CURVES];
 } job;
 
 static bool passes(const verdict *v)
@@ -57,6 +63,69 @@ static double or_nan(const mo_num *a)
     return a ? mo_num_double(a) : NAN;
 }
 
+static int fill_real_part(const void *symbol, size_t row, double *values)
+{
+    values[0] = (double)MO_PI * (double)row / CURVE_STEPS;
+    values[1] = (double)creall(mo_symbol_at(symbol, (long double)row / CURVE_STEPS, NULL));
+    return 0;
+}
+
+static void plot_real_part(const mo_operator *op)
+{
+    mo_symbol symbol;
+    mo_symbol_make_ideal(&symbol, op);
+    cli_plot_panel((cli_panel){"alpha", "real part of the symbol", 0, 1});
+    cli_plot_series(op->name ? op->name : op->smin ? cli_format("s = %g:%g", or_nan(op->smin), or_nan(op->smax)) : "", CURVE_STEPS + 1, 2,
+                    fill_real_part, &symbol);
+}
+
+static void release_map(void *unused)
+{
+    (void)unused;
+    free(job.map);
+}
+
+static void note_for_map(mo_operator **held, const verdict *v)
+{
+    const mo_operator *op = *held;
+    double *map = mo_grow(job.map, &job.map_capacity, 3 * (job.rows + 1), sizeof *map);
+    if (!map)
+        cli_die(CLI_FAILED, "out of memory");
+    job.map = map;
+    map[3 * job.rows] = or_nan(op->smin);
+    map[3 * job.rows + 1] = or_nan(op->smax);
+    map[3 * job.rows + 2] = v->real.certain ? (double)v->real.sign : NAN;
+    if (op->count > 0 && job.curve_count < MAX_CURVES) {
+        job.curves[job.curve_count++] = cli_own_operator(*held);
+        *held = NULL;
+    }
+}
+
+static int fill_map(const void *unused, size_t row, double *values)
+{
+    (void)unused;
+    for (size_t c = 0; c < 3; c++)
+        values[c] = job.map[3 * row + c];
+    return row + 1 < job.rows && job.map[3 * row + 3] != values[0];
+}
+
+/* A scan of both parameters is a map of the sign; a few operators are their real parts. */
+static void plot(void)
+{
+    const size_t last = 3 * (job.rows - 1);
+    if (job.rows > 3 && job.map[0] == job.map[3] && islessgreater(job.map[0], job.map[last])) {
+        cli_plot_panel((cli_panel){"smin", "smax", 0, 1, CLI_SIGNS, "sign of the real part", 2});
+        cli_plot_series("", job.rows, 3, fill_map, NULL);
+    } else if (job.rows > MAX_CURVES && !isnan(job.map[0])) {
+        const size_t varied = job.map[0] == job.map[last];
+        cli_plot_panel((cli_panel){varied ? "smax" : "smin", "sign of the real part", varied, 2, CLI_POINTS});
+        cli_plot_series("", job.rows, 3, fill_map, NULL);
+    } else {
+        for (size_t i = 0; i < job.curve_count; i++)
+            plot_real_part(job.curves[i]);
+    }
+}
+
 static void show_row(mo_operator **held, const void *result)
 {
     const mo_operator *op = *held;
@@ -65,6 +134,8 @@ static void show_row(mo_operator **held, const void *result)
                  order = op->accuracy.order == MO_NEVER ? INFINITY : (double)op->accuracy.order;
     cli_header(job.method ? "smin\tsmax\tsign\tre_min\tre_max\torder\tgain\tcfl"
                           : "smin\tsmax\tsign\tre_min\tre_max\torder\tgain");
+    if (cli_plotting())
+        note_for_map(held, v);
     cli_blank_lines(job.rows++ > 0 && islessgreater(smin, job.smin));
     job.smin = smin;
     cli_row((const double[]){smin, or_nan(op->smax), v->real.certain ? (double)v->real.sign : NAN,
@@ -87,26 +158,30 @@ static void keep_best(mo_operator **op, const void *result)
     *op = NULL;
 }
 
-bool judge_symbols(cli_option *options, cli_operands operands)
+bool judge_symbols(cli_operands operands)
 {
-    const bool best = cli_flag(&options[BEST]);
-    job.method = cli_integrator(&options[TIME]);
-    if (job.method && (best || options[CHECK].count))
-        job.cfl = cli_positive(&options[CFL], 0);
+    const bool best = cli_flag(cli_named("best"));
+    job.method = cli_integrator(cli_named("time"));
+    if (job.method && (best || cli_named("check")->count))
+        job.cfl = cli_positive(cli_named("cfl"), 0);
     if (best)
-        job.tolerance = cli_positive(&options[TOLERANCE], 1e-3);
+        job.tolerance = cli_positive(cli_named("tolerance"), 1e-3);
     cli_refuse_unused("with these options; try --help");
 
+    cli_own(&job, release_map);
     cli_each_operator(operands, &(cli_visitor){sizeof(verdict), judge, best ? keep_best : show_row});
     if (job.uncertain > 0)
         cli_warn("the gain of %zu operator(s) is so high that rounding hides the sign; pipe them with "
                  "'mo-coeffs -p 40'",
                  job.uncertain);
+    if (cli_plotting() && !best)
+        plot();
     if (!best)
         return job.failed == 0 && job.passed > 0;
     if (!job.best)
-        cli_die(options[CHECK].count ? CLI_SAID_NO : CLI_FAILED, "no operator in the input keeps one sign%s",
+        cli_die(cli_named("check")->count ? CLI_SAID_NO : CLI_FAILED, "no operator in the input keeps one sign%s",
                 job.method ? " and is stable at such a step" : "");
+    plot_real_part(job.best);
     cli_header(mo_table_header);
     mo_table_write(cli_out(), job.best, &cli_style);
     cli_facts("tolerance=%s efficiency=%s", cli_shown(job.tolerance), cli_shown(job.best_efficiency));

@@ -13,6 +13,13 @@ mo_end mo_closure_of_degree(size_t degree)
     return (mo_end){MO_POLYNOMIAL, degree, degree < 4 ? degree + 1 : 2 * degree - 2};
 }
 
+mo_end mo_closure_within(mo_end closure, size_t intervals)
+{
+    while (closure.degree > 1 && closure.points > intervals)
+        closure = mo_closure_of_degree(closure.degree - 1);
+    return closure;
+}
+
 /* `work` holds two square matrices of side `nodes`. */
 static mo_status find_eigenvalues(mo_plan *plan, size_t nodes, size_t n, double speed, double damping,
                                   double *work, double complex *values, mo_error *error)

@@ -8,9 +8,10 @@
 
 #include "apply/ends.h"
 
-enum { MO_MAX_EIGENVALUES = 2000 };
+enum { MO_MAX_EIGENVALUES = 1000, MO_MAX_FLOW_CLOSURE = 12 };
 
 mo_end mo_closure_of_degree(size_t degree);
+mo_end mo_closure_within(mo_end closure, size_t intervals); /* lowered until it fits */
 
 /* `op` is positive. If `damped` is false only its skew part acts. */
 mo_status mo_stable_closure(const mo_operator *op, bool damped, size_t highest, mo_end *closure,

@@ -128,6 +128,8 @@ mo_status mo_flow_survey(mo_flow *f, mo_error *error)
 {
     const mo_law *law = &f->setup.law;
     const size_t rank = f->grid->rank;
+    if (law->unsteady && law->type->begin)
+        law->type->begin(f, f->t, f->q);
     double found[1 + 2 * MO_DIMENSIONS] = {mo_largest(f->q, f->fields * f->grid->size)};
     for (size_t i = 0; i < (f->volume ? 2 : 1) * rank; i++)
         found[1 + i] = law->linear ? fabs(law->constant_speed[i])

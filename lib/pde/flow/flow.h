@@ -59,7 +59,7 @@ typedef struct mo_flow {
     double cfl_limit; /* for the waves; 0 if no step is stable */
     double diffusion_limit;
     mo_end closure;
-    bool central;
+    bool central, has_open_face;
     mo_flow_axis axes[MO_DIMENSIONS];
     double *volume; /* the Jacobian of the map, or NULL */
     double *flux, *other_flux, *source, *shock_work;

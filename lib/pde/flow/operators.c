@@ -113,16 +113,15 @@ static mo_status find_limits(mo_flow *f, const schemes *s, mo_error *error)
 static mo_status make_all(mo_flow *f, schemes *s, mo_error *error)
 {
     const mo_flow_setup *setup = &f->setup;
-    bool open = false;
     for (size_t a = 0; a < f->grid->rank; a++)
-        open |= !f->grid->periodic[a] && !(f->axes[a].mirrors[0] && f->axes[a].mirrors[1]);
+        f->has_open_face |= !f->grid->periodic[a] && !(f->axes[a].mirrors[0] && f->axes[a].mirrors[1]);
     f->central = setup->op && setup->op->accuracy.real_power == MO_NEVER;
     f->closure = mo_closure_of_degree(setup->closure ? (size_t)setup->closure : SHOCK_CLOSURE);
-    if (open && setup->op && !setup->closure)
+    if (f->has_open_face && setup->op && !setup->closure)
         MO_TRY(mo_flow_closure(setup->op, setup->method, setup->shocks, &f->closure, error));
     for (size_t a = 0; !setup->closure && a < f->grid->rank; a++)
-        while (!f->grid->periodic[a] && f->closure.degree > 1 && f->closure.points > f->grid->intervals[a])
-            f->closure = mo_closure_of_degree(f->closure.degree - 1);
+        if (!f->grid->periodic[a])
+            f->closure = mo_closure_within(f->closure, f->grid->intervals[a]);
 
     MO_TRY(make_schemes(f, s, error));
     for (size_t a = 0; a < f->grid->rank; a++)

@@ -1,0 +1,94 @@
+/* Sources and boundary data. */
+#include "pde/diffusion/medium.h"
+
+#include <math.h>
+
+static mo_status not_finite(const mo_medium *m, const char *what, size_t node, double t, mo_error *error)
+{
+    return MO_FAIL(error, MO_EDATA, "%s is not finite at %s, t = %g", what, mo_grid_place(m->grid, node).text, t);
+}
+
+mo_status mo_medium_sample_source(const mo_medium *m, double factor, double t, double *out, mo_error *error)
+{
+    const mo_grid *g = m->grid;
+    for (size_t k = 0; k < m->fields; k++, out += g->size) {
+        const mo_function *f = &m->setup.source[k];
+        for (size_t node = 0; mo_given(f) && node < g->size; node++) {
+            if (m->kinds[node] != MO_FREE)
+                continue;
+            const double value = f->may_jump ? mo_cell_mean(f, g, node, MO_DIMENSIONS, t) : mo_function_at(f, g, node, t);
+            if (!isfinite(value))
+                return not_finite(m, "the source", node, t, error);
+            out[node] += factor * value;
+        }
+    }
+    return MO_OK;
+}
+
+static double robin_data(const mo_medium *m, size_t a, size_t side, size_t field, size_t node, double t)
+{
+    const mo_grid *g = m->grid;
+    const mo_face *face = &m->setup.faces[a][side];
+    const double value = mo_function_at(&face->g[field], g, node, t);
+    if (!face->from_solution)
+        return value;
+    double at[MO_ARGUMENTS] = {0}, flux = 0;
+    mo_grid_point(g, node, t, at);
+    for (const mo_coefficient *c = m->setup.coefficients; c < m->setup.coefficients + m->a.count; c++)
+        if (c->a == a && c->row == field)
+            flux += mo_function_at(c->k, g, node, t) *
+                    mo_function_slope(&face->g[c->column], at, a, 1, m->volume[a][side * (g->n[a] - 1)] / 8);
+    return (side ? flux : -flux) + face->q * value;
+}
+
+mo_status mo_medium_add_source(const mo_medium *m, double factor, double t, double *out, mo_error *error)
+{
+    const mo_grid *g = m->grid;
+    if (m->source)
+        mo_combine(&(mo_combination){out, out, 1, {factor}, {m->source}}, m->size);
+    else if (m->setup.source)
+        MO_TRY(mo_medium_sample_source(m, factor, t, out, error));
+    for (size_t face = 0; face < 2 * g->rank; face++) {
+        const size_t a = face / 2, side = face % 2, count = g->size / g->n[a];
+        const mo_face *f = &m->setup.faces[a][side];
+        for (size_t i = 0; !g->periodic[a] && f->robin && f->g && i < m->fields * count; i++) {
+            const size_t node = mo_face_node(g, a, side, i % count);
+            const double data = m->kinds[node] == MO_FREE ? robin_data(m, a, side, i / count, node, t) : 0;
+            if (!isfinite(data))
+                return not_finite(m, "the boundary flux", node, t, error);
+            out[i / count * g->size + node] += factor * data / m->volume[a][side * (g->n[a] - 1)];
+        }
+    }
+    return MO_OK;
+}
+
+/* Where Dirichlet faces meet, the first has its way. */
+static const mo_function *data_of(const mo_medium *m, size_t node)
+{
+    const mo_grid *g = m->grid;
+    for (size_t a = 0; a < g->rank; a++) {
+        const size_t i = mo_grid_index(g, node, a);
+        if (!g->periodic[a] && (i == 0 || i + 1 == g->n[a]) && !m->setup.faces[a][i > 0].robin)
+            return m->setup.faces[a][i > 0].g;
+    }
+    return m->setup.outside;
+}
+
+mo_status mo_medium_fixed_values(const mo_medium *m, double t, double *values, mo_error *error)
+{
+    for (size_t i = 0; i < m->fixed_count; i++) {
+        const size_t node = m->fixed[i];
+        const mo_function *data = m->kinds[node] == MO_FIXED ? data_of(m, node) : NULL;
+        for (size_t k = 0; k < m->fields; k++)
+            if (!isfinite(values[k * m->fixed_count + i] = data ? mo_function_at(&data[k], m->grid, node, t) : 0))
+                return not_finite(m, "the boundary value", node, t, error);
+    }
+    return MO_OK;
+}
+
+void mo_medium_put_fixed(const mo_medium *m, const double *values, double *y)
+{
+    for (size_t k = 0; k < m->fields; k++)
+        for (size_t i = 0; i < m->fixed_count; i++)
+            y[k * m->grid->size + m->fixed[i]] = values ? values[k * m->fixed_count + i] : 0;
+}

@@ -1,0 +1,82 @@
+/* A kind of problem, as the driver of mo-solve sees it. */
+#ifndef SOLVE_PROBLEM_H
+#define SOLVE_PROBLEM_H
+
+#include "pde/checkpoint.h"
+#include "solve/setup.h"
+
+/* One grid. All that it holds is owned. */
+typedef struct run {
+    mo_grid *grid;
+    double end;     /* the last time; negative for a steady problem */
+    double shorten; /* divides the default step */
+
+    /* Set by the problem's `start`. */
+    field_names fields;
+    const mo_function *exact;
+    void *solver;
+    int time_order; /* if the step is the solver's own choice, and may be refined for --errors; else 0 */
+    bool floats;    /* the solution is fixed only up to a constant */
+    const unsigned char *kinds; /* mo_node_kind, or NULL if every node counts */
+    void (*advance)(struct run *r, double until); /* one step, or all of a steady solve */
+    mo_state (*state)(const struct run *r);
+    void (*restore)(struct run *r, const mo_state *state); /* after its arrays were filled */
+    void (*values)(const struct run *r, size_t node, double *values);
+    const char *(*facts)(const struct run *r);
+    void (*find_exact)(const struct run *r, double t, double *u); /* may be NULL */
+    const char *total_names;                                      /* NULL if there are no totals */
+    void (*totals)(const struct run *r, double *totals);
+} run;
+
+typedef struct {
+    const char *name, *equation;
+    bool evolves, distributes;
+    const mo_operator *(*scheme)(void); /* reads -s, once for all grids */
+    void (*start)(run *r, const mo_operator *op);
+} problem;
+
+const mo_operator *flow_scheme(void);
+void start_advection(run *r, const mo_operator *op);
+void start_burgers(run *r, const mo_operator *op);
+void start_conservation(run *r, const mo_operator *op);
+void start_euler(run *r, const mo_operator *op);
+
+const mo_operator *diffusion_scheme(void);
+void start_heat(run *r, const mo_operator *op);
+void start_wave(run *r, const mo_operator *op);
+void start_elliptic(run *r, const mo_operator *op);
+
+const mo_operator *poisson_scheme(void);
+void start_poisson(run *r, const mo_operator *op);
+void start_biharmonic(run *r, const mo_operator *op);
+
+/* --boundary for one face, 2 axis + side: what is said of that face, else of all, else `exact`, else NULL.
+ * *from_exact, if not NULL, says whether it was the last but one. */
+const mo_function *boundary_data(const run *r, size_t face, bool *from_exact);
+
+/* Residuals for --history. */
+bool open_history(void); /* whether it replaces the solution */
+void record_residual(void *unused, size_t iteration, double residual);
+void close_history(void);
+
+/* What the processes of a team need besides the solver's own messages. Each calls `collect` with its values;
+ * on the first, `take` then sees those of each rank in turn. */
+typedef void (*collector)(void *data, const double *values, size_t count);
+typedef struct {
+    const mo_team *team;
+    void (*collect)(const double *values, size_t count, collector take, void *data);
+} world;
+
+int solve_main(int argc, char **argv, const char *name, const world *w);
+void run_problem(const problem *p, const world *w);
+
+/* show.c */
+void collect(const world *w, const double *values, size_t count, collector take, void *data);
+void show_solution(const run *r, const world *w, const char *title, size_t snapshots);
+
+/* saving.c */
+void prepare_saving(void);
+void resume(run *r, const char *problem_name);
+void save_if_due(const run *r, const world *w, const char *problem_name, bool finished);
+
+#endif
