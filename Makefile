@@ -102,7 +102,7 @@ $(UNIT_TESTS): %: %.o $(UNIT_OBJECTS) $(LIB)
 	$(LINK) -o $@ $^ -lcmocka $(MO_LIBS) $(LDLIBS)
 
 # Only the baselines that the library is measured against are tuned to this processor.
-$(B)/tests/bench/baselines.o: private TUNING := -O3 -march=native -ffp-contract=fast
+$(B)/tests/bench/baselines.o: private TUNING := -O3 -funroll-loops -march=native -ffp-contract=fast
 $(B)/bench: $(BENCH_OBJECTS) $(LIB)
 	$(LINK) -o $@ $^ -llapack $(MO_LIBS) $(LDLIBS)
 

@@ -1,5 +1,7 @@
 #include "apply/cascade.h"
 
+#include "apply/kernel.h"
+
 #include <math.h>
 
 /* A bound on how much the cascade may amplify rounding. It is reached only by the shortest waves, and
@@ -79,4 +81,36 @@ void mo_cascade_make(mo_ladder *ladder, mo_poly top, const mo_num *scale)
     c.backward_decay = decay(c.backward, ladder->backward.count);
     c.exists = c.high >= 0;
     ladder->cascade = c;
+}
+
+/* A lap takes the states from s to P s + b, so the periodic ones are (1 - P)^-1 b. */
+static void close_lap(const double *poles, size_t size, size_t n, double closing[MO_MAX_CASCADE][MO_MAX_CASCADE])
+{
+    long double p[MO_MAX_CASCADE][MO_MAX_CASCADE] = {{0}}; /* transposed */
+    for (size_t c = 0; c < size; c++) {
+        p[c][c] = 1;
+        for (size_t j = 0; j < n; j++)
+            for (size_t k = c; k < size; k++)
+                p[c][k] = (k > c ? p[c][k - 1] : 0) + poles[k] * p[c][k];
+    }
+    for (size_t c = 0; c < size; c++) {
+        for (size_t k = c; k < size; k++) {
+            long double sum = k == c;
+            for (size_t i = c; i < k; i++)
+                sum += p[i][k] * closing[i][c];
+            closing[k][c] = (double)(sum / (1 - p[k][k]));
+        }
+    }
+}
+
+mo_lap mo_lap_make(const mo_cascade *c, size_t n)
+{
+    mo_lap lap = {n, {MO_MIN(n, c->forward_decay), MO_MIN(n, c->backward_decay)}};
+    for (size_t way = 0; way < 2; way++) {
+        for (size_t k = 0; k < c->size; k++)
+            lap.closing[way][k][k] = 1;
+        if (lap.rows[way] == n)
+            close_lap(way ? c->backward : c->forward, c->size, n, lap.closing[way]);
+    }
+    return lap;
 }

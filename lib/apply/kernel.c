@@ -88,7 +88,7 @@ MO_INLINE void forward_block(const mo_ladder *l, registers *r, vec x[LANES], vec
         r->window[k] = r->window[k + LANES];
 }
 
-MO_INLINE void run_cascade(const mo_ladder *restrict l, const mo_tile *restrict t, vec *restrict buffer,
+MO_INLINE void run_stream(const mo_ladder *restrict l, const mo_tile *restrict t, vec *restrict buffer,
                            const int size, const bool symmetric)
 {
     const mo_cascade *c = &l->cascade;
@@ -138,20 +138,87 @@ MO_INLINE void run_cascade(const mo_ladder *restrict l, const mo_tile *restrict 
     write_rows(done, t, pending);
 }
 
-#define EACH_SIZE(X) X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8)
-#define DEFINE(name, size, symmetric)                                                              \
-    static void name##size(const mo_ladder *restrict l, const mo_tile *restrict t,                 \
-                           vec *restrict buffer)                                                   \
-    {                                                                                              \
-        run_cascade(l, t, buffer, size, symmetric);                                                \
+/* The cascade on whole periodic lines. They are read once, and the recurrences warm up within the buffer. */
+
+MO_INLINE void close_states(vec *states, const double closing[MO_MAX_CASCADE][MO_MAX_CASCADE], const int size)
+{
+    UNROLLED
+    for (int k = size - 1; k >= 0; k--) {
+        states[k] *= closing[k][k];
+        UNROLLED
+        for (int i = 0; i < k; i++)
+            states[k] += closing[k][i] * states[i];
     }
-#define DEFINE_BOTH(size) DEFINE(any_, size, false) DEFINE(symmetric_, size, true)
-#define LIST_BOTH(size) {any_##size, symmetric_##size},
+}
 
-EACH_SIZE(DEFINE_BOTH)
+MO_INLINE void run_lap(const mo_ladder *restrict l, const mo_tile *restrict t, vec *restrict buffer, const int size,
+                       const bool symmetric)
+{
+    const mo_cascade *c = &l->cascade;
+    const ptrdiff_t n = (ptrdiff_t)t->lap->n, length = (ptrdiff_t)t->length, kept = 2 * size + 1,
+                    delay = c->high + l->differences / 2;
+    vec *v = buffer + kept + 2, x[LANES], previous[2], states[MO_MAX_CASCADE];
+    for (ptrdiff_t j = 0; j < length; j += LANES)
+        load_block(v + j, source(t, j));
+    if (l->differences == 2) {
+        previous[0] = v[n - 1];
+        for (ptrdiff_t j = 0; j < length; j += LANES)
+            difference(v + j, previous);
+    }
 
-static void (*const cascades[MO_MAX_CASCADE + 1][2])(const mo_ladder *, const mo_tile *,
-                                                     vec *) = {EACH_SIZE(LIST_BOTH)};
+    double weights[2 * MO_MAX_CASCADE + 2];
+    UNROLLED
+    for (int k = 0; k < 2 * size + 2; k++)
+        weights[k] = t->factor * c->stencil[k];
+    UNROLLED
+    for (int k = 0; k < size; k++)
+        states[k] = (vec){0};
+    v[-1] = previous[0] = v[n - 1];
+    for (ptrdiff_t j = n - (ptrdiff_t)t->lap->rows[0]; j < n; j++)
+        through_poles(v[j] - v[j - 1], c->forward, states, size);
+    close_states(states, t->lap->closing[0], size);
+    for (ptrdiff_t j = 0; j < n; j++) {
+        const vec u = v[j];
+        v[j] = through_poles(u - previous[0], c->forward, states, size);
+        previous[0] = u;
+    }
+    for (ptrdiff_t j = 1; j <= kept; j++)
+        v[-j] = v[n - j];
+    for (ptrdiff_t j = 0; j < length + delay - n; j++)
+        v[n + j] = v[j];
+
+    const vec *window = v + delay - kept;
+    UNROLLED
+    for (int k = 0; k < size; k++)
+        states[k] = (vec){0};
+    for (ptrdiff_t j = (ptrdiff_t)t->lap->rows[1] - 1; j >= 0; j--)
+        through_poles(through_stencil(window + j, weights, size, symmetric), c->backward, states, size);
+    close_states(states, t->lap->closing[1], size);
+    for (ptrdiff_t j = length - LANES; j >= 0; j -= LANES) {
+        UNROLLED
+        for (int i = LANES - 1; i >= 0; i--)
+            x[i] = j + i < n ? through_poles(through_stencil(window + j + i, weights, size, symmetric), c->backward, states, size) : (vec){0};
+        write_rows(x, t, j);
+    }
+}
+
+#define EACH_SIZE(X) X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8)
+#define DEFINE(way, kind, size, symmetric)                                                         \
+    static void way##_##kind##size(const mo_ladder *restrict l, const mo_tile *restrict t,         \
+                                   vec *restrict buffer)                                           \
+    {                                                                                              \
+        run_##way(l, t, buffer, size, symmetric);                                                  \
+    }
+#define DEFINE_ALL(size)                                                                           \
+    DEFINE(stream, any, size, false)                                                               \
+    DEFINE(stream, symmetric, size, true)                                                          \
+    DEFINE(lap, any, size, false)                                                                  \
+    DEFINE(lap, symmetric, size, true)
+#define LIST_ALL(size) {{stream_any##size, stream_symmetric##size}, {lap_any##size, lap_symmetric##size}},
+
+EACH_SIZE(DEFINE_ALL)
+
+static void (*const cascades[MO_MAX_CASCADE + 1][2][2])(const mo_ladder *, const mo_tile *, vec *) = {EACH_SIZE(LIST_ALL)};
 
 /* Any ladder, a pass for each part. */
 
@@ -210,9 +277,53 @@ static void run_ladder(const mo_ladder *l, const mo_tile *t, vec *work)
 static void run(const mo_ladder *l, const mo_tile *tile, double *work)
 {
     if (l->cascade.exists)
-        cascades[l->cascade.size][l->cascade.symmetric](l, tile, (vec *)work);
+        cascades[l->cascade.size][tile->lap != NULL][l->cascade.symmetric](l, tile, (vec *)work);
     else
         run_ladder(l, tile, (vec *)work);
 }
 
-const mo_kernel KERNEL = {KERNEL_NAME, LANES, run};
+/* The hardware does not foresee long strides, so the rows a little ahead are asked for. */
+static void copy(double *to, size_t to_pitch, const double *from, size_t from_pitch, size_t rows, size_t count, bool add)
+{
+    enum { AHEAD = 4 };
+    for (size_t j = 0; j < rows; j++, to += to_pitch, from += from_pitch) {
+        const double *later = to_pitch > from_pitch ? to + AHEAD * to_pitch : from + AHEAD * from_pitch;
+        for (size_t i = 0; j + AHEAD < rows && i < count; i += MO_MAX_LANES)
+            __builtin_prefetch(later + i);
+        size_t i = 0;
+        for (; i + LANES <= count; i += LANES) {
+            vec v = *(const loose *)(from + i);
+            if (add)
+                v += *(loose *)(to + i);
+            *(loose *)(to + i) = v;
+        }
+        for (; i < count; i++)
+            to[i] = add ? to[i] + from[i] : from[i];
+    }
+}
+
+/* Points k, k + LANES, ... of d share their loads between the four sums. */
+static void correlate(const double *response, const double *d, size_t n, double *w)
+{
+    for (size_t j = 0; j < n; j += 4 * (size_t)LANES) {
+        vec sums[4] = {0};
+        for (size_t phase = 0; phase < LANES; phase++) {
+            const loose *next = (const loose *)(d + j + phase);
+            vec a = next[0], b = next[1], c = next[2];
+            next += 3;
+            for (size_t k = phase; k < n; k += LANES) {
+                const vec e = *next++;
+                sums[0] += response[k] * a;
+                sums[1] += response[k] * b;
+                sums[2] += response[k] * c;
+                sums[3] += response[k] * e;
+                a = b, b = c, c = e;
+            }
+        }
+        UNROLLED
+        for (int i = 0; i < 4; i++)
+            ((loose *)(w + j))[i] = sums[i];
+    }
+}
+
+const mo_kernel KERNEL = {KERNEL_NAME, LANES, run, copy, correlate};

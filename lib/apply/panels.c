@@ -37,11 +37,10 @@ static mo_status start_from_simpson(const mo_recipe *recipe, mo_samples s, doubl
     mo_abscissa end = *s.abscissa;
     end.n = head;
     for (size_t i = 0; i < op->count; i++) {
-        mo_operator *term = mo_operator_alloc(mo_pool_bits(op->pool), op->target, 1);
-        term->terms[0] = mo_term_make(term->pool, op->terms[i].lhs, op->terms[i].rhs);
+        mo_operator *term;
         mo_recipe alone = *recipe;
         double w[MO_MAX_CLOSURE];
-        MO_TRY(mo_operator_finish(&term, error));
+        MO_TRY(mo_operator_term(op, i, &term, error));
         alone.op = term;
         const mo_status status = mo_transform(&alone, &end, (mo_axis){1, head, 1}, y, w, NULL, error);
         mo_operator_free(term);

@@ -6,6 +6,7 @@
 
 #include "apply/kernel.h"
 #include "apply/ring.h"
+#include "apply/terms.h"
 
 #include <omp.h>
 #include <stdint.h>
@@ -15,6 +16,10 @@
 enum {
     CASCADE_CHUNK = 1 << 12,
     LADDER_CHUNK = 1 << 8,      /* a ladder makes many passes, so its tile must stay in cache */
+    LONGEST_LAP = 1 << 8, /* points; longer lines lose little by margins */
+    PANEL = 64,           /* lines */
+    PITCH = PANEL + MO_MAX_LANES,
+    BEYOND_CACHE = 1 << 20,
     RING_MARGIN = 1 << 12,      /* beyond this the exact periodic start does less work */
     LONGEST_MARGIN = 1 << 18,   /* a pole about 2e-4 from the unit circle */
     POINTS_PER_THREAD = 1 << 15 /* fewer do not repay the thread */
@@ -23,10 +28,13 @@ enum {
 struct mo_plan {
     mo_ladder ladder;
     mo_axis axis;
-    mo_ring *ring; /* or else the rest: */
+    mo_terms *terms; /* or a ring, or else the rest: */
+    mo_ring *ring;
     mo_extension extension;
     const mo_kernel *kernel;
     bool split;            /* the lanes take chunks of one line */
+    bool panels;           /* far-strided lines are copied together first */
+    mo_lap lap;
     mo_tile shape;         /* its margins and its length */
     size_t pieces, groups; /* tiles along a line, and across the lines */
     size_t threads, work_per_thread;
@@ -57,20 +65,40 @@ static void set_margins(mo_tile *shape, const mo_ladder *l)
     }
 }
 
-static void cut(mo_plan *p)
+/* Past a free end the data are constant after a few ghosts. Nothing need be warmed up before that, and what
+ * the forward poles carry beyond the other end decays twice, going and returning. */
+static void shorten_margins(mo_plan *p)
+{
+    const mo_cascade *c = &p->ladder.cascade;
+    const mo_side *sides = p->extension.sides;
+    const size_t taps = 2 * c->size + 2, returning = c->forward_decay * c->backward_decay / MO_MAX(c->forward_decay + c->backward_decay, 1);
+    if (sides[0].kind == MO_POLYNOMIAL)
+        p->shape.before = MO_MIN(p->shape.before, whole_blocks(sides[0].ghosts + 2));
+    if (sides[1].kind == MO_POLYNOMIAL && c->exists)
+        p->shape.after = MO_MIN(p->shape.after, whole_blocks(sides[1].ghosts + taps + returning) + whole_blocks((size_t)c->high + 1));
+}
+
+static void cut(mo_plan *p, bool lap)
 {
     const mo_axis axis = p->axis;
     const size_t lanes = p->kernel->lanes, margins = p->shape.before + p->shape.after,
                  chunk = MO_MAX(p->ladder.cascade.exists ? CASCADE_CHUNK : LADDER_CHUNK, 2 * margins);
-    p->split = axis.inner == 1 && (axis.outer < lanes || axis.n > lanes * chunk);
+    p->split = !lap && axis.inner == 1 && axis.n > margins && (axis.outer < lanes || axis.n > lanes * chunk);
     const size_t across = p->split ? lanes : 1;
     p->shape.length = whole_blocks(ceiling(axis.n, across * ceiling(axis.n, across * chunk)));
     if (p->split && p->shape.length % 128 == 0) /* lanes would compete for one set of the cache */
         p->shape.length += MO_MAX_LANES;
     p->pieces = ceiling(axis.n, across * p->shape.length);
+    p->panels = p->pieces == 1 && axis.inner >= 16 * PANEL && axis.n <= 1024 && axis.n * axis.inner > (1 << 15);
     p->groups = p->split         ? axis.outer
-                : axis.inner > 1 ? axis.outer * ceiling(axis.inner, lanes)
+                : axis.inner > 1 ? axis.outer * ceiling(axis.inner, p->panels ? PANEL : lanes)
                                  : ceiling(axis.outer, lanes);
+    if (lap) {
+        p->lap = mo_lap_make(&p->ladder.cascade, axis.n);
+        p->shape = (mo_tile){.length = p->shape.length, .lap = &p->lap};
+    } else if (!p->split && p->pieces == 1) {
+        shorten_margins(p);
+    }
 }
 
 static mo_status prepare(mo_plan *p, const mo_end ends[2], size_t threads, mo_error *error)
@@ -80,17 +108,22 @@ static mo_status prepare(mo_plan *p, const mo_end ends[2], size_t threads, mo_er
                  decay = MO_MAX(l->forward.decay, l->backward.decay);
     MO_TRY(mo_kernel_choose(&p->kernel, error));
     MO_TRY(mo_extension_make(&p->extension, l, n, ends, error));
-    if (ends[0].kind == MO_PERIODIC && decay > MO_MIN(n * MO_MIN(lines, MO_MAX_LANES), RING_MARGIN))
-        return (p->ring = mo_ring_alloc(l, n)) ? MO_OK : MO_NO_MEMORY(error);
+    const bool periodic = ends[0].kind == MO_PERIODIC,
+               lap = periodic && l->cascade.exists && n >= 2 * l->cascade.size + 2 + (size_t)l->cascade.high &&
+                     (lines > 2 ? n <= LONGEST_LAP + 2 * decay : n < 2 * decay);
+    if (periodic && ((lines <= 2 && n <= MO_SHORT_RING) || (!lap && decay > MO_MIN(n * MO_MIN(lines, MO_MAX_LANES), RING_MARGIN))))
+        return (p->ring = mo_ring_alloc(l, n, p->kernel)) ? MO_OK : MO_NO_MEMORY(error);
     if (decay > LONGEST_MARGIN)
         return MO_FAIL(error, MO_ENUMERIC, "a pole lies too near the unit circle for a bounded line");
 
     set_margins(&p->shape, l);
-    cut(p);
+    cut(p, lap);
     p->threads = threads ? threads : (size_t)omp_get_max_threads();
     p->threads = MO_MAX(1, MO_MIN(p->threads, n * lines / POINTS_PER_THREAD));
     p->work_per_thread = p->kernel->lanes * (mo_tile_work(l, &p->shape) + p->shape.before +
-                                             2 * p->shape.length + p->shape.after);
+                                             2 * p->shape.length + p->shape.after) +
+ (p->panels ? 2 * n * PITCH : 0);
+    p->work_per_thread = whole_blocks(p->work_per_thread);
     return (p->work = mo_doubles(p->threads * p->work_per_thread)) ? MO_OK : MO_NO_MEMORY(error);
 }
 
@@ -105,9 +138,12 @@ mo_status mo_plan_make(const mo_operator *op, mo_axis axis, double h, const mo_e
     if (!p)
         return MO_NO_MEMORY(error);
     *p = (mo_plan){.axis = axis, .threads = 1};
+    bool apart = false;
     mo_status status = mo_ladder_make(op, h, &p->ladder, error);
     if (status == MO_OK)
-        status = prepare(p, ends, threads, error);
+        status = mo_terms_preferred(op, &p->ladder, &apart, error);
+    if (status == MO_OK)
+        status = apart ? mo_terms_make(op, axis, h, ends, threads, &p->terms, error) : prepare(p, ends, threads, error);
     if (status == MO_OK)
         *plan = p;
     else
@@ -126,6 +162,7 @@ void mo_plan_free(mo_plan *plan)
 {
     if (!plan)
         return;
+    mo_terms_free(plan->terms);
     mo_ring_free(plan->ring);
     mo_extension_clear(&plan->extension);
     mo_ladder_clear(&plan->ladder);
@@ -138,6 +175,7 @@ typedef struct {
     mo_lanes u, w; /* at point 0 */
     size_t lanes;  /* those that have a line; the others idle */
     size_t first, shift;
+    bool copies; /* every lane has the same line, which costs less than leaving them idle */
 } place;
 
 static place locate(const mo_plan *p, size_t index, const double *u, double *w)
@@ -149,6 +187,8 @@ static place locate(const mo_plan *p, size_t index, const double *u, double *w)
     if (p->split) {
         at.first *= lanes;
         at.shift = length;
+    } else if (a.outer * a.inner == 1) {
+        at.copies = true;
     } else if (a.inner == 1) {
         offset *= lanes;
         at.u.lane = (ptrdiff_t)a.n;
@@ -221,14 +261,37 @@ static void run_tile(const mo_plan *p, const place *at, double factor, bool add,
     double *room = work + lanes * mo_tile_work(&p->ladder, &t);
     t.u = in_place(at, at->u, at->first);
     t.w = in_place(at, at->w, at->first);
-    t.u_head = fetch(p, at, -(ptrdiff_t)t.before, t.before, &room);
-    t.u_tail = fetch(p, at, (ptrdiff_t)t.body, tail + t.after, &room);
+    if (t.before > 0)
+        t.u_head = fetch(p, at, -(ptrdiff_t)t.before, t.before, &room);
+    if (tail + t.after > 0)
+        t.u_tail = fetch(p, at, (ptrdiff_t)t.body, tail + t.after, &room);
     t.w_tail = (mo_lanes){room, (ptrdiff_t)tail, 1};
     p->kernel->run(&p->ladder, &t, work);
 
-    for (size_t i = 0, j = at->first + t.body; tail > 0 && i < at->lanes && j < n; i++, j += at->shift)
+    for (size_t i = 0, j = at->first + t.body; tail > 0 && i < (at->copies ? 1 : at->lanes) && j < n; i++, j += at->shift)
         put_points(mo_lanes_from(mo_lane(at->w, i), (ptrdiff_t)j).at, at->w.step,
                    mo_lane(t.w_tail, i).at, MO_MIN(tail, n - j), add);
+}
+
+/* Points that lie far apart fall on the same sets of the cache, and use a line of it for one vector. So many
+ * lines are first copied side by side. */
+static void run_panel(const mo_plan *p, size_t index, double factor, const double *u, double *w, bool add, double *work)
+{
+    const mo_axis a = p->axis;
+    const size_t per_slab = ceiling(a.inner, PANEL), line = index % per_slab * PANEL, count = MO_MIN(PANEL, a.inner - line),
+                 offset = index / per_slab * a.n * a.inner + line, lanes = p->kernel->lanes;
+    double *in = work, *out = in + a.n * PITCH;
+    p->kernel->copy(in, PITCH, u + offset, a.inner, a.n, count, false);
+    for (size_t i = 0; i < count; i += lanes)
+        run_tile(p, &(place){{in + i, 1, PITCH}, {out + i, 1, PITCH}, MO_MIN(lanes, count - i)}, factor, false, out + a.n * PITCH);
+    p->kernel->copy(w + offset, a.inner, out, PITCH, a.n, count, add);
+}
+
+/* Short lines give the hardware no time to notice the streams. */
+static void prefetch(const double *u, size_t count)
+{
+    for (size_t i = 0; i < MO_MIN(count, 8192); i += MO_MAX_LANES)
+        __builtin_prefetch(u + i, 0, 2);
 }
 
 static void run_share(const mo_plan *p, size_t share, double factor, const double *u, double *w, bool add)
@@ -241,14 +304,25 @@ static void run_share(const mo_plan *p, size_t share, double factor, const doubl
         mo_ring_apply(p->ring, u + offset, w + offset, (ptrdiff_t)a.inner, factor, add);
     }
     for (size_t t = share * tiles / p->threads; t < (share + 1) * tiles / p->threads; t++) {
-        const place at = locate(p, t, u, w);
-        run_tile(p, &at, factor, add, p->work + share * p->work_per_thread);
+        double *work = p->work + share * p->work_per_thread;
+        if (p->panels) {
+            run_panel(p, t, factor, u, w, add, work);
+        } else {
+            const place at = locate(p, t, u, w);
+            if (!p->split && a.inner == 1 && t + 2 < tiles && mo_axis_size(a) > BEYOND_CACHE)
+                prefetch(at.u.at + at.lanes * a.n, at.lanes * a.n);
+            run_tile(p, &at, factor, add, work);
+        }
     }
     mo_restore_denormals(mode);
 }
 
 void mo_plan_run(mo_plan *p, double factor, const double *u, double *w, bool add)
 {
+    if (p->terms) {
+        mo_terms_run(p->terms, factor, u, w, add);
+        return;
+    }
     if (p->threads == 1) {
         run_share(p, 0, factor, u, w, add);
     } else {
@@ -266,9 +340,4 @@ void mo_plan_run(mo_plan *p, double factor, const double *u, double *w, bool add
 void mo_plan_apply(mo_plan *plan, const double *u, double *w)
 {
     mo_plan_run(plan, 1, u, w, false);
-}
-
-const mo_ladder *mo_plan_ladder(const mo_plan *plan)
-{
-    return &plan->ladder;
 }

@@ -26,6 +26,4 @@ mo_status mo_plan_make(const mo_operator *op, mo_axis axis, double h, const mo_e
 /* Like mo_plan_apply, but the result is multiplied by `factor`, and may be added to w. */
 void mo_plan_run(mo_plan *plan, double factor, const double *u, double *w, bool add);
 
-const mo_ladder *mo_plan_ladder(const mo_plan *plan);
-
 #endif

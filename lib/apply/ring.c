@@ -15,7 +15,9 @@ typedef struct {
 struct mo_ring {
     const mo_ladder *ladder;
     size_t n;
-    double *d; /* and two more arrays of n */
+    double *d, *x, *w;
+    const mo_kernel *kernel;
+    double *response; /* of a short ring, to its differences */
     closing closings[]; /* the forward sections, then the backward ones */
 };
 
@@ -34,23 +36,6 @@ static closing close_section(const mo_section *s, size_t n)
                       {(double)(a[1][0] / det), (double)((1 - a[0][0]) / det)}}};
 }
 
-mo_ring *mo_ring_alloc(const mo_ladder *ladder, size_t n)
-{
-    const size_t forward = ladder->forward.count, count = forward + ladder->backward.count;
-    mo_ring *ring = malloc(sizeof *ring + count * sizeof(closing));
-    if (!ring)
-        return NULL;
-    *ring = (mo_ring){ladder, n, mo_doubles(3 * n)};
-    if (!ring->d) {
-        mo_ring_free(ring);
-        return NULL;
-    }
-    for (size_t k = 0; k < count; k++)
-        ring->closings[k] = close_section(
-            k < forward ? &ladder->forward.sections[k] : &ladder->backward.sections[k - forward], n);
-    return ring;
-}
-
 void mo_ring_free(mo_ring *ring)
 {
     if (!ring)
@@ -62,7 +47,7 @@ void mo_ring_free(mo_ring *ring)
 /* to[j] = from[j + offset], around the ring. */
 static void rotate(double *to, const double *from, size_t n, int offset)
 {
-    const size_t first = (size_t)((offset % (ptrdiff_t)n + (ptrdiff_t)n) % (ptrdiff_t)n);
+    const size_t first = offset ? (size_t)((offset % (ptrdiff_t)n + (ptrdiff_t)n) % (ptrdiff_t)n) : 0;
     memcpy(to, from + first, (n - first) * sizeof *to);
     memcpy(to + (n - first), from, first * sizeof *to);
 }
@@ -85,21 +70,11 @@ static void run_chain(const mo_chain *chain, const closing *closings, double *x,
     }
 }
 
-void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride, double factor, bool add)
+static void run_ladder(const mo_ring *ring)
 {
     const mo_ladder *l = ring->ladder;
     const size_t n = ring->n;
-    double *d = ring->d, *x = d + n, *w = x + n;
-    for (size_t j = 0; j < n; j++)
-        x[j] = u[(ptrdiff_t)j * stride];
-    rotate(d, x, n, l->differences / 2);
-    for (int k = 0; k < l->differences; k++) {
-        const double last = d[n - 1];
-        for (size_t j = n - 1; j > 0; j--)
-            d[j] -= d[j - 1];
-        d[0] -= last;
-    }
-
+    double *d = ring->d, *x = ring->x, *w = ring->w;
     memset(w, 0, n * sizeof *w);
     for (int k = l->low; k <= l->high; k++) {
         rotate(x, d, n, k);
@@ -110,6 +85,51 @@ void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride
     run_chain(&l->forward, ring->closings, x, w, n, 1);
     rotate(x, d, n, l->high);
     run_chain(&l->backward, ring->closings + l->forward.count, x + n - 1, w + n - 1, n, -1);
-    for (size_t j = 0; j < n; j++)
-        out[(ptrdiff_t)j * stride] = (add ? out[(ptrdiff_t)j * stride] : 0) + factor * w[j];
+}
+
+mo_ring *mo_ring_alloc(const mo_ladder *ladder, size_t n, const mo_kernel *kernel)
+{
+    const size_t forward = ladder->forward.count, count = forward + ladder->backward.count,
+                 spare = n <= MO_SHORT_RING ? n + 5 * (size_t)MO_MAX_LANES : 0, each = n + spare;
+    mo_ring *ring = malloc(sizeof *ring + count * sizeof(closing));
+    double *d = calloc(3 * each + spare, sizeof *d);
+    if (!ring || !d) {
+        free(ring);
+        free(d);
+        return NULL;
+    }
+    *ring = (mo_ring){ladder, n, d, d + each, d + 2 * each, kernel, spare ? d + 3 * each : NULL};
+    for (size_t k = 0; k < count; k++)
+        ring->closings[k] = close_section(k < forward ? &ladder->forward.sections[k] : &ladder->backward.sections[k - forward], n);
+    if (ring->response) {
+        d[0] = 1;
+        run_ladder(ring);
+        for (size_t k = 0; k < n; k++)
+            ring->response[k] = ring->w[(n - k) % n];
+    }
+    return ring;
+}
+
+void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride, double factor, bool add)
+{
+    const size_t n = ring->n;
+    const int differences = ring->ladder->differences;
+    double *d = ring->d, *x = ring->x, *w = ring->w;
+    for (size_t j = 0; stride != 1 && j < n; j++)
+        d[j] = u[(ptrdiff_t)j * stride];
+    for (int k = 0; k < differences; k++) {
+        rotate(x, k == 0 && stride == 1 ? u : d, n, k == 0 ? differences / 2 : 0);
+        d[0] = x[0] - x[n - 1];
+#pragma omp simd
+        for (size_t j = 1; j < n; j++)
+            d[j] = x[j] - x[j - 1];
+    }
+    if (ring->response) {
+        memcpy(d + n, d, n * sizeof *d);
+        ring->kernel->correlate(ring->response, d, n, w);
+    } else {
+        run_ladder(ring);
+    }
+    for (size_t j = 0; j < n; j++, out += stride)
+        *out = add ? *out + factor * w[j] : factor * w[j];
 }

@@ -79,7 +79,7 @@ static mo_status prepare(mo_slab *s, const mo_operator *op, double h, const mo_e
                                          : mo_extension_make(&s->extension, &l, s->axis.n, ends, error);
     for (size_t side = 0; status == MO_OK && side < 2; side++) {
         s->digests[side].reach = reach;
-        if (!make_digest(&s->digests[side], &l, side == 1 || mirrors, side == 0 || mirrors, s->axis.n + s->pad - 1, &memory))
+        if (!make_digest(&s->digests[side], &l, side == 1 || mirrors, side == 0 || mirrors, s->axis.n + s->pad, &memory))
             status = MO_NO_MEMORY(error);
     }
     mo_ladder_clear(&l);
@@ -145,9 +145,8 @@ static void summarise(const mo_slab *s, size_t side, size_t skip, double *ghosts
         double *ghost = ghosts + (g->reach + k) * inner;
         memset(ghost, 0, inner * sizeof *ghost);
         for (size_t depth = g->length; depth-- > 0;) {
-            const bool last = g->reach + depth + 1 == deepest;
             const double weight = g->weights[depth * g->poles + k],
-                         *u = plane(s, side, (ptrdiff_t)(last ? deepest : skip + g->reach + depth));
+                         *u = plane(s, side, (ptrdiff_t)MO_MIN(deepest, skip + g->reach + depth));
 #pragma omp simd
             for (size_t i = 0; i < inner; i++)
                 ghost[i] += weight * (u[i] - end[i]);

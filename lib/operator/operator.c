@@ -122,6 +122,14 @@ const mo_term *mo_operator_terms(const mo_operator *op)
     return op->rounding <= 2 * DBL_EPSILON ? op->ideal : op->terms;
 }
 
+mo_status mo_operator_term(const mo_operator *op, size_t index, mo_operator **term, mo_error *error)
+{
+    const mo_term *source = &mo_operator_terms(op)[index];
+    *term = mo_operator_alloc(mo_pool_bits(op->pool), op->target, 1);
+    (*term)->terms[0] = mo_term_make((*term)->pool, source->lhs, source->rhs);
+    return mo_operator_finish(term, error);
+}
+
 static mo_term *mirror_terms(mo_operator *image, const mo_term *terms)
 {
     mo_term *mirrored = mo_pool_take(image->pool, image->count, sizeof *mirrored);

@@ -14,6 +14,11 @@ typedef struct {
     bool commas_may_group;         /* every comma so far could separate thousands */
 } progress;
 
+static bool counts_digits(const mo_sheet *sheet)
+{
+    return sheet->rows < ALL_DIGITS_UNTIL || sheet->rows % THEN_EVERY == 0;
+}
+
 static bool may_group_thousands(mo_field f)
 {
     const char *digits = f.start + (*f.start == '-' || *f.start == '+'),
@@ -52,7 +57,7 @@ static mo_status store(mo_sheet *sheet, progress *p, size_t c, size_t line, mo_e
     }
     if ((p->comma_line || s->mark == MO_DECIMAL_COMMA) && (p->point_line || s->mark == MO_DECIMAL_POINT))
         return complain(sheet, c, line, "conflicts with the decimal mark of the file; remove any thousands separators", error);
-    if (sheet->rows < ALL_DIGITS_UNTIL || sheet->rows % THEN_EVERY == 0)
+    if (counts_digits(sheet))
         mo_digits_merge(&column->digits, mo_digits_of(f.start, f.end));
     return MO_OK;
 }
@@ -78,6 +83,29 @@ static mo_status make_room(mo_sheet *sheet, progress *p, size_t line, mo_error *
         p->capacity = MO_MAX(p->capacity, capacity);
     }
     return MO_OK;
+}
+
+/* Most rows are plain numbers with one separator between them, and need none of the care below. */
+static bool take_plain_line(mo_sheet *sheet, progress *p, const mo_line *line)
+{
+    const mo_sheet_source *s = sheet->source;
+    if (!p->point_line || p->comma_line || line->number != p->last_line + 1 || sheet->rows == p->capacity || counts_digits(sheet))
+        return false;
+    const char *c = line->text, *end = c + line->length;
+    for (const mo_column *column = sheet->columns; column < sheet->columns + sheet->width; column++) {
+        double value;
+        if (column > sheet->columns && (c == end || *c++ != s->separator))
+            return false;
+        while (*c == ' ')
+            c++;
+        if (!(c = s->scan(c, end, &value)) || !isfinite(value))
+            return false;
+        if (column->wanted)
+            column->values[sheet->rows] = value;
+    }
+    p->last_line += c == end;
+    sheet->rows += c == end;
+    return c == end;
 }
 
 static mo_status take_line(mo_sheet *sheet, progress *p, const mo_line *line, mo_error *error)
@@ -119,7 +147,8 @@ mo_status mo_sheet_read(mo_sheet *sheet, mo_error *error)
         MO_TRY(mo_lines_next(s->lines, &line, error));
         if (!line.text)
             break;
-        MO_TRY(take_line(sheet, &p, &line, error));
+        if (!take_plain_line(sheet, &p, &line))
+            MO_TRY(take_line(sheet, &p, &line, error));
     }
     if (p.commas_may_group && s->mark == MO_ANY_DECIMAL && s->separator != ';')
         return MO_FAIL_AT(error, MO_EDATA, p.comma_line,

@@ -37,6 +37,11 @@ const char *cli_name(void)
     return tool->name;
 }
 
+static bool is_optional(const cli_option *o)
+{
+    return strncmp(o->argument, "[=", 2) == 0;
+}
+
 static void print_option(const cli_option *o)
 {
     if (!o->name) {
@@ -45,7 +50,7 @@ static void print_option(const cli_option *o)
     }
     int width = o->letter ? printf("  -%c, --%s", o->letter, o->name) : printf("      --%s", o->name);
     if (o->argument)
-        width += printf(*o->argument == '[' ? "%s" : " %s", o->argument);
+        width += printf(is_optional(o) ? "%s" : " %s", o->argument);
     if (width >= HELP_COLUMN - 1)
         putchar('\n');
     printf("%*s%s\n", width >= HELP_COLUMN - 1 ? HELP_COLUMN : HELP_COLUMN - width, "", o->help);
@@ -99,7 +104,7 @@ static void parse(int argc, char **argv)
     char shorts[2 * MAX_OPTIONS + 2] = ":", *end = shorts + 1;
     for (size_t i = 0; i < count; i++) {
         const cli_option *o = all[i];
-        const int kind = !o->argument ? no_argument : *o->argument == '[' ? optional_argument : required_argument;
+        const int kind = !o->argument ? no_argument : is_optional(o) ? optional_argument : required_argument;
         if (o->name)
             *next++ = (struct option){o->name, kind, NULL, FIRST_LONG + (int)i};
         if (o->letter)

@@ -10,7 +10,7 @@
 enum { MAX_SNAPSHOTS = 1000000, MOST_HALVINGS = 10, ERROR_COLUMNS = 5, TOTAL_COLUMNS = MO_MAX_FIELDS + 3 };
 
 #define TIME_SHARE 0.01  /* of the error, that the default step may cause in a study of convergence */
-#define MOST_WORK 4e9    /* nodes times steps, that the search for that step may spend on one run */
+#define MOST_WORK 2e7    /* values times steps, past which the search for that step gives up */
 
 typedef enum { SOLUTION, TOTALS, ERRORS, HISTORY } view;
 
@@ -176,9 +176,13 @@ static void show_errors(const job *j, const mo_grid *box, double *row)
             earlier[i] -= errors[i];
         if (earlier)
             measure(&r, earlier, change);
-        if (r.time_order == 0 || j->end <= 0 || reads_standard_input_or_saves() || halvings == MOST_HALVINGS ||
-            change[2] / (ldexp(1, r.time_order) - 1) <= TIME_SHARE * row[3] || (change[2] > last_change / 2 && change[2] < 1e-12) ||
-            (double)r.state(&r).steps * (double)(r.fields.count * r.grid->whole * r.grid->stride[0]) > MOST_WORK) {
+        const double values = (double)(r.fields.count * r.grid->whole * r.grid->stride[0]);
+        const bool refines = r.time_order > 0 && j->end > 0 && !reads_standard_input_or_saves(),
+                   enough = change[2] / (ldexp(1, r.time_order) - 1) <= TIME_SHARE * row[3] || row[3] < 1e-14 ||
+                            (change[2] > last_change / 2 && change[2] < 1e-12);
+        if (!refines || enough || halvings == MOST_HALVINGS || (halvings > 0 && (double)r.state(&r).steps * (values + 200) > MOST_WORK)) {
+            if (refines && !enough)
+                cli_warn("on grid %s the error of the time step still shows; give a smaller --dt to remove it", grid_text(r.grid));
             cli_header("n\tl1\tl2\tlinf\torder");
             cli_facts("n=%s %s", grid_text(r.grid), r.facts(&r));
             break;

@@ -36,12 +36,10 @@ static void step(run *r, double until)
     cli_check(mo_flow_step(r->solver, until, &cli_error), NULL);
 }
 
-typedef struct {
+static struct {
     double tolerance, reached;
     size_t most;
-} relaxation;
-
-static relaxation steady;
+} steady;
 
 /* It ends at the tolerance, or where rounding stops the residual from falling. */
 static void relax(run *r, double until)
@@ -124,8 +122,10 @@ static void choose_marching(const run *r, mo_flow_setup *s)
     s->cfl = cli_positive(cli_named("cfl"), r->end < 0 && s->dt == 0 ? STEADY_CFL : 0);
     s->shorten = r->shorten;
     s->method = r->end < 0 ? mo_integrator_find("euler") : cli_integrator(cli_named("time"));
+    /* A study of convergence needs a small error in time, which a high order gives most cheaply. */
+    const bool study = cli_named("errors")->count && s->dt == 0 && s->cfl == 0 && s->op && !s->shocks && !cli_named("filter")->count;
     if (!s->method)
-        s->method = mo_integrator_find(s->op && s->op->prefactored ? "maccormack" : "rk4");
+        s->method = mo_integrator_find(s->op && s->op->prefactored ? "maccormack" : study ? "rk8" : "rk4");
     if (r->end < 0) {
         steady.tolerance = cli_positive(cli_named("tolerance"), 1e-12);
         steady.most = cli_count(cli_named("iterations"), 1, 1000000000, USUAL_ITERATIONS);
@@ -175,7 +175,7 @@ static void start(run *r, const mo_operator *op, const faces *f, mo_law law, con
     r->solver = cli_own(flow, release_flow);
     if (!cli_flag(cli_named("force")) && r->end > 0)
         check_step(flow);
-    r->time_order = s.dt > 0 || s.cfl > 0 || s.shocks || s.filter ? 0 : s.method->order;
+    r->time_order = s.dt > 0 || s.cfl > 0 || s.shocks || s.filter ? 0 : s.method->form == MO_MACCORMACK ? 1 : s.method->order;
     r->advance = r->end < 0 ? relax : step;
     r->state = state;
     r->restore = restore;

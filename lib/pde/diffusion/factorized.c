@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { TOGETHER = 8, STRIP = 256, NODES_FOR_THREADS = 1 << 15 };
+enum { TOGETHER = 8, STRIP = 512, NODES_FOR_THREADS = 1 << 15 };
 
 static size_t largest_face(const mo_grid *g)
 {

@@ -120,6 +120,19 @@ static void constrain(const site *s, double t, const double *state, const double
             v[k] = mo_is_odd(f, s->axis, k) ? 0 : v[k];
 }
 
+/* Where a reflecting wall meets an open face, the two would pull the state to and fro for ever. */
+static bool meets_wall(const site *s)
+{
+    const mo_grid *g = s->flow->grid;
+    for (size_t face = 0; face < 2 * g->rank; face++) {
+        const size_t a = face / 2, side = face % 2;
+        if (s->flow->setup.faces[a][side] >= MO_WALL && !s->flow->axes[a].mirrors[side] && mo_grid_has_face(g, a, side) &&
+            mo_grid_index(g, s->node, a) == side * (g->n[a] - 1))
+            return true;
+    }
+    return false;
+}
+
 /* If `v` is q itself, the state is constrained; otherwise `v` is its rate. Walls have the last word. */
 static void constrain_faces(const mo_flow *f, double t, const double *q, double *v)
 {
@@ -132,6 +145,8 @@ static void constrain_faces(const mo_flow *f, double t, const double *q, double 
         for (size_t i = 0; i < g->size / g->n[a]; i++) {
             double state[MO_MAX_FIELDS], goal[MO_MAX_FIELDS] = {0}, values[MO_MAX_FIELDS];
             s.node = mo_face_node(g, a, side, i);
+            if (v == q && s.kind == MO_INFLOW && meets_wall(&s))
+                continue;
             mo_flow_gather(f, q, s.node, state);
             mo_flow_gather(f, v, s.node, values);
             if (s.kind == MO_INFLOW)

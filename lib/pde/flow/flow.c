@@ -206,6 +206,8 @@ mo_status mo_flow_step(mo_flow *f, double until, mo_error *error)
     if (f->setup.filter)
         filter(f);
     mo_flow_constrain_state(f);
+    if (f->setup.law.linear && steps > 1 && f->steps % 8 != 0) /* its speeds never change */
+        return MO_OK;
     return mo_flow_survey(f, error);
 }
 

@@ -9,6 +9,9 @@
 
 enum { HIGHEST_CLOSURE = 5, SHOCK_CLOSURE = 2, FILTER_CLOSURE = 9, WENO_ORDER = 5 };
 
+/* A wall that is no mirror sends every wave back, so a closure that gains anything on the way grows. */
+enum { CURVED_WALL_CLOSURE = 2, STICKY_WALL_CLOSURE = 3 };
+
 mo_status mo_flow_closure(const mo_operator *op, const mo_integrator *method, bool shocks, mo_end *closure,
                           mo_error *error)
 {
@@ -119,6 +122,11 @@ static mo_status make_all(mo_flow *f, schemes *s, mo_error *error)
     f->closure = mo_closure_of_degree(setup->closure ? (size_t)setup->closure : SHOCK_CLOSURE);
     if (f->has_open_face && setup->op && !setup->closure)
         MO_TRY(mo_flow_closure(setup->op, setup->method, setup->shocks, &f->closure, error));
+    for (size_t face = 0; !setup->closure && face < 2 * f->grid->rank; face++) {
+        const size_t most = setup->viscosity > 0 ? STICKY_WALL_CLOSURE : CURVED_WALL_CLOSURE;
+        if (setup->faces[face / 2][face % 2] >= MO_WALL && !f->axes[face / 2].mirrors[face % 2] && f->closure.degree > most)
+            f->closure = mo_closure_of_degree(most);
+    }
     for (size_t a = 0; !setup->closure && a < f->grid->rank; a++)
         if (!f->grid->periodic[a])
             f->closure = mo_closure_within(f->closure, f->grid->intervals[a]);

@@ -70,8 +70,15 @@ static bool is_cut(const job *j, size_t side)
     return j->axis == 0 && j->flow->grid->team && !mo_grid_has_face(j->flow->grid, 0, side);
 }
 
-/* Array number `array` is a field of q or, from `fields` on, of F. An open end continues as a parabola
- * if that is tame, and else as a constant. */
+/* An open end continues as a cubic if the data are smooth there, and else as a constant. */
+static double continuation(const double *end, ptrdiff_t out, double d)
+{
+    const double slope = end[0] - end[-out], inner = end[-out] - end[-2 * out], bend = slope - inner,
+                 twist = bend - (inner - (end[-2 * out] - end[-3 * out]));
+    return fabs(twist) <= 0.3 * (fabs(slope) + fabs(bend)) ? *end + d * (slope + (d + 1) / 2 * (bend + (d + 2) / 3 * twist)) : *end;
+}
+
+/* Array number `array` is a field of q or, from `fields` on, of F. */
 static void gather(const job *j, size_t array, size_t line, double *v)
 {
     const mo_flow *f = j->flow;
@@ -86,7 +93,6 @@ static void gather(const job *j, size_t array, size_t line, double *v)
         for (size_t side = 0; side < 2; side++) {
             const ptrdiff_t out = side ? 1 : -1;
             double *end = side ? v + n - 1 : v, *ghost = end + out * depth;
-            const double slope = *end - end[-out], bend = n > 2 ? slope - (end[-out] - end[-2 * out]) : 0, d = (double)depth;
             if (is_cut(j, side))
                 *ghost = j->halos[side][(array * (PAD + 1) + (size_t)depth - 1) * axis.inner + line];
             else if (f->grid->periodic[j->axis])
@@ -94,7 +100,7 @@ static void gather(const job *j, size_t array, size_t line, double *v)
             else if (f->axes[j->axis].mirrors[side])
                 *ghost = parity * end[-out * depth];
             else
-                *ghost = fabs(bend) <= fabs(slope) / 4 ? *end + d * slope + d * (d + 1) / 2 * bend : *end;
+                *ghost = n > 3 ? continuation(end, out, (double)depth) : *end;
         }
     }
 }
