@@ -12,7 +12,7 @@ typedef enum { MO_DECIMAL_POINT, MO_DECIMAL_COMMA, MO_ANY_DECIMAL } mo_decimal_m
 
 typedef struct {
     char *name; /* NULL if there is no header */
-    bool wanted;
+    bool wanted, has_integers;
     double *values;
     mo_digits digits;
 } mo_column;
@@ -28,7 +28,7 @@ typedef struct {
     mo_column *columns;
     size_t gap_count;
     mo_gap *gaps;
-    mo_error warning; /* if its line is not 0 */
+    mo_error warning; /* from the last stage, if its line is not 0 */
     struct mo_sheet_source *source;
 } mo_sheet;
 

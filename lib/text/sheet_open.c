@@ -1,9 +1,11 @@
 /* Learns the separator, the first row of data and the names from the opening lines. */
 #include "text/sheet_source.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { ENOUGH_ROWS = 40, MOST_LINES = 5000, MOST_BYTES = 1 << 24 };
 
@@ -100,6 +102,18 @@ static census census_of(mo_sheet_source *s, size_t i)
                : (census){0};
 }
 
+/* Whether the first field, which is no number, reads like a name and not like a value gone wrong. */
+static bool starts_with_name(const mo_sheet_source *s)
+{
+    static const char *const voids[] = {"na", "n/a", "null", "none", "missing"};
+    const mo_field f = s->fields[0];
+    const size_t length = (size_t)(f.end - f.start);
+    for (size_t i = 0; i < MO_COUNT(voids); i++)
+        if (length == strlen(voids[i]) && strncasecmp(f.start, voids[i], length) == 0)
+            return false;
+    return length > 0 && isalpha((unsigned char)*f.start) && strcspn(f.start, "0123456789") >= length;
+}
+
 /* A line that looks at all like the rows below it counts as data, so that a fault in it is reported
  * and not skipped. */
 static mo_status find_first_row(mo_sheet *sheet, mo_error *error)
@@ -118,13 +132,15 @@ static mo_status find_first_row(mo_sheet *sheet, mo_error *error)
     if (usual.numbers == 0)
         return MO_FAIL(error, MO_EDATA, s->opening_count ? "there are no rows of numbers in the input" : "the input is empty");
 
-    for (;; s->first_row++) {
+    for (bool below_names = false;; s->first_row++) {
         const census c = census_of(s, s->first_row);
         const bool all_numbers = c.numbers > 0 && c.numbers + c.empty == c.fields;
-        if (all_numbers || (c.fields == usual.fields && (c.starts_with_number || c.numbers >= usual.numbers))) {
+        if (all_numbers || (c.fields == usual.fields && (c.starts_with_number || c.numbers >= usual.numbers ||
+                                                         (c.numbers > 0 && c.numbers + 1 == usual.numbers && (below_names || !starts_with_name(s)))))) {
             sheet->width = usual.fields;
             break;
         }
+        below_names |= c.fields == usual.fields && c.numbers == 0;
     }
     if (sheet->width > MO_MAX_COLUMNS)
         return MO_FAIL_AT(error, MO_EDATA, s->opening[s->first_row].number, "there are %zu columns; the limit is %d",

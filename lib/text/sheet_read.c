@@ -11,7 +11,8 @@ typedef struct {
     size_t capacity, gap_capacity, last_line;
     int blanks;
     size_t point_line, comma_line; /* where each decimal mark was first seen */
-    bool commas_may_group;         /* every comma so far could separate thousands */
+    bool commas_may_group, points_may_group; /* every one so far could separate thousands */
+    size_t point_column;
 } progress;
 
 static bool counts_digits(const mo_sheet *sheet)
@@ -19,12 +20,12 @@ static bool counts_digits(const mo_sheet *sheet)
     return sheet->rows < ALL_DIGITS_UNTIL || sheet->rows % THEN_EVERY == 0;
 }
 
-static bool may_group_thousands(mo_field f)
+static bool may_group_thousands(mo_field f, char mark)
 {
     const char *digits = f.start + (*f.start == '-' || *f.start == '+'),
-               *comma = memchr(digits, ',', (size_t)(f.end - digits));
-    return f.end - comma == 4 && comma > digits && comma - digits <= 3 && *digits != '0' &&
-           strspn(comma + 1, "0123456789") >= 3;
+               *at = memchr(digits, mark, (size_t)(f.end - digits));
+    return f.end - at == 4 && at > digits && at - digits <= 3 && *digits != '0' &&
+           strspn(at + 1, "0123456789") >= 3;
 }
 
 static mo_status complain(const mo_sheet *sheet, size_t c, size_t line, const char *problem, mo_error *error)
@@ -50,10 +51,14 @@ static mo_status store(mo_sheet *sheet, progress *p, size_t c, size_t line, mo_e
         return complain(sheet, c, line, "is not a finite number; fill it in or remove the row", error);
 
     if (kind == MO_COMMA_NUMBER) {
-        p->commas_may_group = (!p->comma_line || p->commas_may_group) && may_group_thousands(f);
+        p->commas_may_group = (!p->comma_line || p->commas_may_group) && may_group_thousands(f, ',');
         p->comma_line = p->comma_line ? p->comma_line : line;
-    } else if (!p->point_line && memchr(f.start, '.', (size_t)(f.end - f.start))) {
-        p->point_line = line;
+    } else if (memchr(f.start, '.', (size_t)(f.end - f.start))) {
+        p->points_may_group = (!p->point_line || p->points_may_group) && may_group_thousands(f, '.');
+        p->point_column = p->point_line ? p->point_column : c;
+        p->point_line = p->point_line ? p->point_line : line;
+    } else if (*value != 0) {
+        column->has_integers = true;
     }
     if ((p->comma_line || s->mark == MO_DECIMAL_COMMA) && (p->point_line || s->mark == MO_DECIMAL_POINT))
         return complain(sheet, c, line, "conflicts with the decimal mark of the file; remove any thousands separators", error);
@@ -89,7 +94,7 @@ static mo_status make_room(mo_sheet *sheet, progress *p, size_t line, mo_error *
 static bool take_plain_line(mo_sheet *sheet, progress *p, const mo_line *line)
 {
     const mo_sheet_source *s = sheet->source;
-    if (!p->point_line || p->comma_line || line->number != p->last_line + 1 || sheet->rows == p->capacity || counts_digits(sheet))
+    if (!p->point_line || p->comma_line || p->points_may_group || line->number != p->last_line + 1 || sheet->rows == p->capacity || counts_digits(sheet))
         return false;
     const char *c = line->text, *end = c + line->length;
     for (const mo_column *column = sheet->columns; column < sheet->columns + sheet->width; column++) {
@@ -140,6 +145,7 @@ mo_status mo_sheet_read(mo_sheet *sheet, mo_error *error)
 {
     mo_sheet_source *s = sheet->source;
     progress p = {0};
+    sheet->warning.line = 0;
     for (size_t i = s->first_row; i < s->opening_count; i++)
         MO_TRY(take_line(sheet, &p, &s->opening[i], error));
     for (;;) {
@@ -150,6 +156,8 @@ mo_status mo_sheet_read(mo_sheet *sheet, mo_error *error)
         if (!take_plain_line(sheet, &p, &line))
             MO_TRY(take_line(sheet, &p, &line, error));
     }
+    if (p.points_may_group && sheet->columns[p.point_column].has_integers && s->mark == MO_ANY_DECIMAL && s->separator != ' ' && s->separator != ',')
+        mo_describe(&sheet->warning, p.point_line, "the point here is read as a decimal mark, but could separate thousands; --decimal point confirms it");
     if (p.commas_may_group && s->mark == MO_ANY_DECIMAL && s->separator != ';')
         return MO_FAIL_AT(error, MO_EDATA, p.comma_line,
                           "a comma here could mark decimals or thousands; give --decimal comma, or remove the thousands separators");

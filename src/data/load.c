@@ -62,6 +62,8 @@ void read_sheet(mo_sheet *sheet, const char *path)
 {
     if (sheet->source)
         cli_check(mo_sheet_read(sheet, &cli_error), cli_file_name(path));
+    if (sheet->warning.line)
+        cli_warn_at(cli_file_name(path), &sheet->warning);
 }
 
 const char *column_label(const dataset *d, size_t column, const char *otherwise)

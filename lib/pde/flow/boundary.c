@@ -174,8 +174,11 @@ void mo_flow_constrain_change(const mo_flow *f, size_t node, double *change)
         const size_t a = face / 2, side = face % 2;
         if (g->periodic[a] || mo_grid_index(g, node, a) != side * (g->n[a] - 1))
             continue;
+        const site s = {f, a, side, node, f->setup.faces[a][side]};
+        if (s.kind < MO_WALL && meets_wall(&s))
+            continue;
         double state[MO_MAX_FIELDS];
         mo_flow_gather(f, f->q, node, state);
-        constrain(&(site){f, a, side, node, f->setup.faces[a][side]}, f->t, state, (const double[MO_MAX_FIELDS]){0}, change);
+        constrain(&s, f->t, state, (const double[MO_MAX_FIELDS]){0}, change);
     }
 }
