@@ -23,7 +23,8 @@
 void mo_describe(mo_error *error, size_t line, const char *format, ...) MO_PRINTF(3, 4);
 
 /* Each describes a failure and has the value of its status. */
-#define MO_FAIL_AT(error, status, line, ...) (mo_describe(error, line, __VA_ARGS__), (mo_status)(status))
+#define MO_FAIL_AT(error, status, line, ...)                                                       \
+    (mo_describe(error, line, __VA_ARGS__), (mo_status)(status))
 #define MO_FAIL(error, status, ...) MO_FAIL_AT(error, status, 0, __VA_ARGS__)
 #define MO_NO_MEMORY(error) MO_FAIL(error, MO_ENOMEM, "out of memory")
 

@@ -37,7 +37,8 @@ static const cli_tool tool = {
 static mo_recipe choose_recipe(const dataset *d, bool flux)
 {
     mo_recipe r = {.method = MO_ANY_METHOD};
-    const char *scheme = cli_text(&options[SCHEME]), *at = scheme || flux ? NULL : cli_text(&options[AT]);
+    const char *scheme = cli_text(&options[SCHEME]),
+               *at = scheme || flux ? NULL : cli_text(&options[AT]);
     if (scheme) {
         r.op = cli_scheme(scheme, MO_FLOATS);
         r.target = r.op->target;
@@ -46,38 +47,50 @@ static mo_recipe choose_recipe(const dataset *d, bool flux)
         if (k == 0 && !at)
             cli_die(CLI_USAGE, "-d 0 needs --at X, such as --at 1/2 for the midpoints");
         if (mo_target_parse(cli_format("d%zu@%s", k, at ? at : "0"), &r.target, NULL) != MO_OK)
-            cli_die(CLI_USAGE, "--at: '%.40s' is not a decimal or a fraction within -%d:%d", at, MO_MAX_OFFSET, MO_MAX_OFFSET);
-        r.orders.order = (int)cli_count(&options[ORDER], 1, MO_MAX_CENTRAL_ORDER, flux ? FLUX_ORDER : 0);
+            cli_die(CLI_USAGE, "--at: '%.40s' is not a decimal or a fraction within -%d:%d", at,
+                    MO_MAX_OFFSET, MO_MAX_OFFSET);
+        r.orders.order =
+            (int)cli_count(&options[ORDER], 1, MO_MAX_CENTRAL_ORDER, flux ? FLUX_ORDER : 0);
     }
     if (d->ends[0] == MO_POLYNOMIAL || d->ends[1] == MO_POLYNOMIAL)
-        r.orders.closure[0] = r.orders.closure[1] = (int)cli_count(&options[CLOSURE], 1, MO_MAX_CLOSURE, 0);
+        r.orders.closure[0] = r.orders.closure[1] =
+            (int)cli_count(&options[CLOSURE], 1, MO_MAX_CLOSURE, 0);
     if (!flux && cli_text(&options[METHOD]))
-        r.method = (mo_method)(MO_MAPPING + cli_choice(&options[METHOD], mo_method_names + MO_MAPPING, sizeof(char *), 0));
+        r.method =
+            (mo_method)(MO_MAPPING + cli_choice(&options[METHOD], mo_method_names + MO_MAPPING,
+                                                sizeof(char *), 0));
     if (flux && !r.op) {
         mo_operator *central;
-        cli_check(mo_stencil_central(r.target, r.orders.order, r.orders.order / 4, &central, &cli_error), NULL);
+        cli_check(
+            mo_stencil_central(r.target, r.orders.order, r.orders.order / 4, &central, &cli_error),
+            NULL);
         r.op = cli_own_operator(central);
     }
     return r;
 }
 
 /* Nothing that was asked for is changed in silence. */
-static void report(const dataset *d, const block *b, size_t y, const mo_recipe *asked, const mo_recipe *r)
+static void report(const dataset *d, const block *b, size_t y, const mo_recipe *asked,
+                   const mo_recipe *r)
 {
     static bool warned;
     const mo_abscissa *a = &b->abscissa;
     const int wanted = asked->orders.closure[0] ? asked->orders.closure[0]
-                       : asked->op || asked->orders.order ? MO_MIN(r->orders.order, MO_USUAL_CLOSURE) : 0,
+                       : asked->op || asked->orders.order
+                           ? MO_MIN(r->orders.order, MO_USUAL_CLOSURE)
+                           : 0,
               reached = r->orders.closure[a->ends[0] != MO_POLYNOMIAL];
     const bool short_line = reached < wanted && a->ends[0] != MO_PERIODIC,
                replaced = asked->op && r->method == MO_LOCAL && asked->method != MO_LOCAL;
     if (short_line && !warned)
         cli_warn("%s: %zu rows allow only order %d", d->file, a->n, reached);
     if (replaced && !warned)
-        cli_warn("%s: the grid is too rough for the scheme, so local weights of its order are used", d->file);
+        cli_warn("%s: the grid is too rough for the scheme, so local weights of its order are used",
+                 d->file);
     warned |= short_line || replaced;
     cli_facts("column=%zu target=%s method=%s %s%s%s", d->y[y] + 1, mo_target_text(r->target).text,
-              mo_method_names[r->method], orders_text(r->orders, a), a->x ? "" : " dx=", a->x ? "" : cli_shown(a->step));
+              mo_method_names[r->method], orders_text(r->orders, a),
+              a->x ? "" : " dx=", a->x ? "" : cli_shown(a->step));
 }
 
 /* Fluxes belong to the index. The face before the first node follows from the derivative there. */
@@ -106,13 +119,15 @@ static void compute_flux(results *out, size_t y, mo_recipe r, const double *u)
         out->positions[j] = mo_abscissa_at(&out->block->abscissa, (double)j + 0.5);
 }
 
-static void run_block(const dataset *d, const block *b, const mo_recipe *asked, bool flux, const char *prefix)
+static void run_block(const dataset *d, const block *b, const mo_recipe *asked, bool flux,
+                      const char *prefix)
 {
     const mo_target target = flux ? (mo_target){MO_DERIVATIVE, 0, {1, 2}, {1, 2}} : asked->target;
     const bool moved = target.kind == MO_DERIVATIVE && target.from.numerator != 0;
-    results out = {d, b, .values = cli_alloc(d->y_count, sizeof(double *)),
-                   .outer = flux && d->ends[0] != MO_PERIODIC ? cli_alloc(d->y_count, sizeof(double *)) : NULL,
-                   .positions = moved ? cli_doubles(b->axis.n) : NULL};
+    results out = {
+        d, b, .values = cli_alloc(d->y_count, sizeof(double *)),
+        .outer = flux && d->ends[0] != MO_PERIODIC ? cli_alloc(d->y_count, sizeof(double *)) : NULL,
+        .positions = moved ? cli_doubles(b->axis.n) : NULL};
     mo_recipe *recipes = cli_alloc(d->y_count, sizeof *recipes);
     choose_points(&out, target);
     for (size_t y = 0; y < d->y_count; y++) {
@@ -126,10 +141,12 @@ static void run_block(const dataset *d, const block *b, const mo_recipe *asked, 
         if (flux)
             compute_flux(&out, y, *r, u);
         else
-            cli_check(mo_transform(r, &b->abscissa, out.axis, u, w, out.positions, &cli_error), d->file);
+            cli_check(mo_transform(r, &b->abscissa, out.axis, u, w, out.positions, &cli_error),
+                      d->file);
         for (size_t i = 0; i < size; i++)
             if (!isfinite(w[i]))
-                cli_die(CLI_FAILED, "%s: the result for column %zu overflows; rescale the data", d->file, d->y[y] + 1);
+                cli_die(CLI_FAILED, "%s: the result for column %zu overflows; rescale the data",
+                        d->file, d->y[y] + 1);
     }
 
     if (b == d->blocks)
@@ -149,7 +166,9 @@ static const char *prefix_of(mo_target target)
 {
     if (target.kind == MO_INTEGRAL)
         return "int_";
-    return target.derivative > 1 ? cli_format("d%d", target.derivative) : target.derivative ? "d" : "";
+    return target.derivative > 1 ? cli_format("d%d", target.derivative)
+           : target.derivative   ? "d"
+                                 : "";
 }
 
 int main(int argc, char **argv)
@@ -158,7 +177,8 @@ int main(int argc, char **argv)
     const bool flux = cli_flag(&options[FLUX]);
     dataset d = describe_data(options);
     const mo_recipe recipe = choose_recipe(&d, flux);
-    load_data(&d, options, operands.count ? operands.at[0] : NULL, cli_text(&options[AXIS]) ? &options[AXIS] : NULL);
+    load_data(&d, options, operands.count ? operands.at[0] : NULL,
+              cli_text(&options[AXIS]) ? &options[AXIS] : NULL);
     for (size_t i = 0; i < d.block_count; i++)
         run_block(&d, &d.blocks[i], &recipe, flux, flux ? "flux_" : prefix_of(recipe.target));
     return (int)cli_finish(CLI_DONE);

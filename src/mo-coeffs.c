@@ -76,11 +76,13 @@ static void run_one(mo_operator *op, const char *name)
     const view v = choose_view(options, op->prefactored);
     cli_refuse_unused(cli_format("on %s with these options", name ? name : "a stencil"));
     if (cli_style.fractions && !mo_operator_is_exact(op))
-        cli_die(CLI_USAGE, "--exact: these coefficients are irrational or rounded; use -p 40 for more digits");
+        cli_die(CLI_USAGE,
+                "--exact: these coefficients are irrational or rounded; use -p 40 for more digits");
     const double gain = mo_operator_gain(op);
     if (gain > COSTLY_GAIN && !cli_style.fractions && cli_style.digits < 17 + log10(gain))
-        cli_warn("the gain is %.2g, so rounding will cost %.0f digits; try a wider interval, or --order",
-                 gain, log10(gain));
+        cli_warn(
+            "the gain is %.2g, so rounding will cost %.0f digits; try a wider interval, or --order",
+            gain, log10(gain));
     if (v.header)
         cli_header(v.header);
     show(cli_out(), op, &v);

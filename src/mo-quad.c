@@ -5,7 +5,17 @@
 
 #include <math.h>
 
-enum { FORMULA_HEADING = DATA_OPTION_COUNT, FORMULA, DOMAIN, INTERVALS, HEADING, ORDER, SCHEME, CLOSURE, CUMULATIVE };
+enum {
+    FORMULA_HEADING = DATA_OPTION_COUNT,
+    FORMULA,
+    DOMAIN,
+    INTERVALS,
+    HEADING,
+    ORDER,
+    SCHEME,
+    CLOSURE,
+    CUMULATIVE
+};
 enum { MAX_INTERVALS = 100000000, MAX_ORDER = 32 };
 
 static cli_option options[] = {
@@ -46,15 +56,21 @@ static void sample_formula(dataset *d)
     static mo_column column = {"f"};
     static mo_sheet sheet = {.width = 1, .columns = &column};
     static size_t y;
-    cli_formula *f = cli_compile(&options[FORMULA], cli_text(&options[FORMULA]), (const char *const[]){"x"}, 1);
+    cli_formula *f =
+        cli_compile(&options[FORMULA], cli_text(&options[FORMULA]), (const char *const[]){"x"}, 1);
     const char *domain = cli_text(&options[DOMAIN]), *counts = cli_text(&options[INTERVALS]);
     const cli_interval range = cli_interval_of(&options[DOMAIN], domain ? domain : "0:1");
     const cli_words list = cli_split(counts ? counts : "256", ',');
     options[DX].used = false;
     cli_refuse_unused("on a formula");
 
-    *d = (dataset){"--formula", &sheet, .y_count = 1, .y = &y, .block_count = list.count,
-                   .blocks = cli_alloc(list.count, sizeof(block)), .ends = {d->ends[0], d->ends[1]},
+    *d = (dataset){"--formula",
+                   &sheet,
+                   .y_count = 1,
+                   .y = &y,
+                   .block_count = list.count,
+                   .blocks = cli_alloc(list.count, sizeof(block)),
+                   .ends = {d->ends[0], d->ends[1]},
                    .closed = d->ends[0] == MO_PERIODIC};
     for (size_t i = 0; i < list.count; i++) {
         const size_t n = (size_t)cli_integer_of(&options[INTERVALS], list.at[i], 1, MAX_INTERVALS);
@@ -68,35 +84,47 @@ static void sample_formula(dataset *d)
     column.values = cli_doubles(sheet.rows);
     for (const block *b = d->blocks; b < d->blocks + d->block_count; b++) {
         for (size_t j = 0; j < b->axis.n; j++) {
-            const double x = j + 1 < b->axis.n ? mo_abscissa_at(&b->abscissa, (double)j) : range.high;
+            const double x =
+                j + 1 < b->axis.n ? mo_abscissa_at(&b->abscissa, (double)j) : range.high;
             if (!isfinite(column.values[b->first_row + j] = cli_formula_at(f, &x)))
                 cli_die(CLI_FAILED, "--formula is not finite at x = %g", x);
         }
     }
 }
 
-static mo_integral integrate(const dataset *d, const block *b, size_t y, const rule *r, double *pieces)
+static mo_integral integrate(const dataset *d, const block *b, size_t y, const rule *r,
+                             double *pieces)
 {
     mo_axis axis;
     mo_integral result;
     const mo_samples samples = {&b->abscissa, block_values(d, b, y, &axis), 1};
     const mo_orders local = r->op ? (mo_orders){0} : r->orders;
-    cli_check(mo_integrate(samples, d->sheet->columns[d->y[y]].digits, local, pieces, &result, &cli_error), d->file);
+    cli_check(mo_integrate(samples, d->sheet->columns[d->y[y]].digits, local, pieces, &result,
+                           &cli_error),
+              d->file);
     if (r->op)
-        cli_check(mo_integrate_by_panels(r->op, samples, r->orders.closure[0], pieces, &result, &cli_error), d->file);
+        cli_check(mo_integrate_by_panels(r->op, samples, r->orders.closure[0], pieces, &result,
+                                         &cli_error),
+                  d->file);
     if (!isfinite(result.value + result.error))
-        cli_die(CLI_FAILED, "%s: the integral of column %zu overflows; rescale the data", d->file, d->y[y] + 1);
+        cli_die(CLI_FAILED, "%s: the integral of column %zu overflows; rescale the data", d->file,
+                d->y[y] + 1);
     if (local.order > (int)axis.n && d->ends[0] == MO_POLYNOMIAL)
         cli_warn("%s: %zu rows allow only order %zu", d->file, axis.n, axis.n);
     if (local.order > 0 && result.lowered > 0)
-        cli_warn("%s: the order is lowered on %zu intervals, where the grid is too wild for it", d->file, result.lowered);
+        cli_warn("%s: the order is lowered on %zu intervals, where the grid is too wild for it",
+                 d->file, result.lowered);
     return result;
 }
 
 static void run_block(const dataset *d, const block *b, const rule *r)
 {
     const size_t count = mo_intervals(&b->abscissa);
-    results out = {d, b, {1, count + 1, 1}, cli_alloc(d->y_count, sizeof(double *)), .count = (ptrdiff_t)b->axis.n};
+    results out = {d,
+                   b,
+                   {1, count + 1, 1},
+                   cli_alloc(d->y_count, sizeof(double *)),
+                   .count = (ptrdiff_t)b->axis.n};
     mo_integral *integrals = cli_alloc(d->y_count, sizeof *integrals);
     for (size_t y = 0; y < d->y_count; y++) {
         out.values[y] = y > 0 && !r->cumulative ? out.values[0] : cli_doubles(count + 1);
@@ -111,7 +139,8 @@ static void run_block(const dataset *d, const block *b, const rule *r)
         print_names(d, "int_");
     cli_blank_lines(b->blanks);
     for (size_t y = 0; y < d->y_count; y++)
-        cli_facts("column=%zu intervals=%zu %s", d->y[y] + 1, count, orders_text(integrals[y].orders, &b->abscissa));
+        cli_facts("column=%zu intervals=%zu %s", d->y[y] + 1, count,
+                  orders_text(integrals[y].orders, &b->abscissa));
     if (r->cumulative)
         print_results(&out);
     for (size_t y = 0; !r->cumulative && y < d->y_count; y++) {
@@ -127,11 +156,13 @@ int main(int argc, char **argv)
     const cli_operands operands = cli_start(&tool, argc, argv);
     dataset d = describe_data(options);
     const char *scheme = cli_text(&options[SCHEME]);
-    rule r = {scheme ? cli_scheme(scheme, MO_FLOATS) : NULL, .cumulative = cli_flag(&options[CUMULATIVE])};
+    rule r = {scheme ? cli_scheme(scheme, MO_FLOATS) : NULL,
+              .cumulative = cli_flag(&options[CUMULATIVE])};
     if (!scheme)
         r.orders.order = (int)cli_count(&options[ORDER], 2, MAX_ORDER, 0);
     if (d.ends[0] == MO_POLYNOMIAL || d.ends[1] == MO_POLYNOMIAL)
-        r.orders.closure[0] = r.orders.closure[1] = (int)cli_count(&options[CLOSURE], 2, MO_MAX_CLOSURE, 0);
+        r.orders.closure[0] = r.orders.closure[1] =
+            (int)cli_count(&options[CLOSURE], 2, MO_MAX_CLOSURE, 0);
     if (options[FORMULA].count && operands.count)
         cli_die(CLI_USAGE, "give a formula or a file, not both");
     if (options[FORMULA].count)

@@ -14,7 +14,8 @@ enum { MAX_POINTS = 1000000, MAX_WIDE = 64, MAX_OPERANDS = 1000, MAX_COLUMNS = 7
 static cli_option options[] = {
     [HEADING] = {.help = "Options:"},
     [POINTS] = {"points", 'n', "POINTS", "angles from 0 to pi inclusive (default 201)"},
-    [EFFICIENCY] = {"efficiency", 0, "LIST", "the resolved part of the spectrum at these tolerances"},
+    [EFFICIENCY] = {"efficiency", 0, "LIST",
+                    "the resolved part of the spectrum at these tolerances"},
     [TIME] = {"time", 0, "METHOD", "analyse the fully discrete scheme"},
     [CFL] = {"cfl", 0, "X", "its time step, over h (or h^K for dK)"},
     [WIDE] = {"wide", 0, NULL, "put the operators side by side, not in blocks"},
@@ -93,13 +94,19 @@ static void keep(const mo_operator *op, const void *symbol)
 static void plot(const mo_operator *op, const void *symbol)
 {
     const int k = op->target.derivative;
-    const char *title = op->name ? op->name : op->smin ? cli_format("s = %g:%g", mo_num_double(op->smin), mo_num_double(op->smax))
-                                             : op->family ? op->family : cli_format("operator %zu", job.shown + 1);
+    const char *title =
+        op->name     ? op->name
+        : op->smin   ? cli_format("s = %g:%g", mo_num_double(op->smin), mo_num_double(op->smax))
+        : op->family ? op->family
+                     : cli_format("operator %zu", job.shown + 1);
     if (job.tolerances)
         cli_plot_panel((cli_panel){"tolerance", "points per wave", 0, 2, .log_x = true});
     else
-        cli_plot_panel((cli_panel){"alpha", k % 2 ? "imaginary part" : "real part", 0, k % 2 ? 2 : 1,
-                                   .reference = mo_target_is(op->target, 1) ? "x" : mo_target_is(op->target, 2) ? "-x*x" : NULL});
+        cli_plot_panel((cli_panel){"alpha", k % 2 ? "imaginary part" : "real part", 0,
+                                   k % 2 ? 2 : 1,
+                                   .reference = mo_target_is(op->target, 1)   ? "x"
+                                                : mo_target_is(op->target, 2) ? "-x*x"
+                                                                              : NULL});
     if (!job.tolerances)
         cli_plot_panel((cli_panel){"alpha", "relative error", 0, 5, .log_y = true});
     cli_plot_series(title, job.rows, job.width, fill_row, symbol);
@@ -164,12 +171,14 @@ int main(int argc, char **argv)
     if (cli_text(&options[EFFICIENCY])) {
         choose_tolerances();
     } else {
-        job.columns = cli_format("alpha\tre\tim\tphase\tgroup\terror%s", job.marching.method ? "\tamplitude" : "");
+        job.columns = cli_format("alpha\tre\tim\tphase\tgroup\terror%s",
+                                 job.marching.method ? "\tamplitude" : "");
         job.rows = cli_count(&options[POINTS], 2, MAX_POINTS, 201);
     }
     job.width = cli_split(job.columns, '\t').count;
     job.wide = cli_flag(&options[WIDE]);
-    cli_refuse_unused(options[CFL].count && !job.marching.method ? "without --time" : "with --efficiency");
+    cli_refuse_unused(options[CFL].count && !job.marching.method ? "without --time"
+                                                                 : "with --efficiency");
 
     cli_each_operator(operands, &(cli_visitor){sizeof(mo_symbol), prepare, show});
     if (job.wide)

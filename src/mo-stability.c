@@ -36,15 +36,15 @@ static void list_choices(void)
 static const cli_tool tool = {
     .name = "mo-stability",
     .synopsis = "[--time METHOD] [--best] [FILE | NAME]...\n"
- "--eigen N [FILE | NAME]...\n"
- "--layers 2|3 --dt DT -n INTERVALS [--method METHOD] [OPTION]...\n"
- "--layers 2|3 --dt DT -A FILE [-B FILE] [-R FILE]",
+                "--eigen N [FILE | NAME]...\n"
+                "--layers 2|3 --dt DT -n INTERVALS [--method METHOD] [OPTION]...\n"
+                "--layers 2|3 --dt DT -A FILE [-B FILE] [-R FILE]",
     .summary = "Say whether a scheme is safe to run, and with what time step.",
     .examples = "  mo-stability --time rk4 l59 c6\n"
                 "  mo-coeffs cud3 -M 3 --smin -1:0.5:4 --smax 1:2:3 | mo-stability\n"
                 "  mo-coeffs cud3 -M 3 --smin -1:0.5:16 --smax 1:2:11 | mo-stability --best\n"
- "  mo-stability --eigen 20 --check c6\n"
- "  mo-stability --layers 2 --method weighted2 --sigma 0.43 -n 20 --dt 0.01",
+                "  mo-stability --eigen 20 --check c6\n"
+                "  mo-stability --layers 2 --method weighted2 --sigma 0.43 -n 20 --dt 0.01",
     .options = options,
     .option_count = MO_COUNT(options),
     .most_operands = MAX_OPERANDS,
@@ -56,6 +56,8 @@ int main(int argc, char **argv)
 {
     const cli_operands operands = cli_start(&tool, argc, argv);
     const bool check = cli_flag(cli_named("check")),
- stable = (given("layers") ? judge_layers : given("eigen") ? judge_eigenvalues : judge_symbols)(operands);
+               stable = (given("layers")  ? judge_layers
+                         : given("eigen") ? judge_eigenvalues
+                                          : judge_symbols)(operands);
     return (int)cli_finish(check && !stable ? CLI_SAID_NO : CLI_DONE);
 }

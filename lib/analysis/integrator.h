@@ -7,9 +7,9 @@
 enum { MO_MAX_STAGES = 12 };
 
 typedef enum {
-    MO_BUTCHER,      /* stage i starts from u + dt sum(a[i][j] k_j); the step adds dt sum(b[j] k_j) */
+    MO_BUTCHER, /* stage i starts from u + dt sum(a[i][j] k_j); the step adds dt sum(b[j] k_j) */
     MO_TWO_REGISTER, /* Williamson's form: k = a[0][i] k + dt f(u), then u += b[i] k */
-    MO_MACCORMACK    /* a Butcher table whose stages use the operator and its mirror image in turn */
+    MO_MACCORMACK /* a Butcher table whose stages use the operator and its mirror image in turn */
 } mo_integrator_form;
 
 typedef struct {

@@ -2,7 +2,6 @@
  * of sign bound the count of roots. Halve the interval until each part has one change or none. */
 #include "analysis/isolate.h"
 
-
 enum { MAX_DEPTH = 60, MAX_BISECTIONS = 400 };
 
 typedef struct {

@@ -26,9 +26,9 @@ typedef struct {
     double *values; /* row after row; NULL for a matrix that was not given */
 } mo_matrix;
 
-/* B defaults to E, and R to 0. With two layers the B of the form is b + tau sigma r; with three, its R is
- * sigma r. */
-mo_status mo_judge_matrices(size_t layers, mo_matrix a, mo_matrix b, mo_matrix r, double sigma, double tau,
-                            mo_judgement *judgement, mo_error *error);
+/* B defaults to E, and R to 0. With two layers the B of the form is b + tau sigma r; with three,
+ * its R is sigma r. */
+mo_status mo_judge_matrices(size_t layers, mo_matrix a, mo_matrix b, mo_matrix r, double sigma,
+                            double tau, mo_judgement *judgement, mo_error *error);
 
 #endif

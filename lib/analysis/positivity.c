@@ -30,8 +30,9 @@ static long double noise(const mo_operator *op, long double angle, long double l
 {
     const double alpha = (double)(MO_PI * angle);
     const long double level = op->rounding * sensitivity(op, alpha) + 1e-17L * largest;
-    return op->accuracy.hidden ? level
-                               : level * powl(fminl(1, 2 * sin(alpha / 2)), op->accuracy.real_power);
+    return op->accuracy.hidden
+               ? level
+               : level * powl(fminl(1, 2 * sin(alpha / 2)), op->accuracy.real_power);
 }
 
 mo_positivity mo_symbol_positivity(const mo_symbol *symbol)
@@ -49,15 +50,17 @@ mo_positivity mo_symbol_positivity(const mo_symbol *symbol)
     for (size_t k = 0; k <= symbol->degree && leading == 0 && !op->accuracy.hidden; k++)
         leading = symbol->re[k];
     for (size_t i = 0; i < count; i++) {
-        const bool counts = values[i] * leading > 0 || fabsl(values[i]) > noise(op, angles[i], largest);
+        const bool counts =
+            values[i] * leading > 0 || fabsl(values[i]) > noise(op, angles[i], largest);
         unclear |= !counts && fabsl(values[i]) > 1e-17L * largest;
         const long double value = counts ? values[i] : 0;
         low = i == 0 ? value : fminl(low, value);
         high = i == 0 ? value : fmaxl(high, value);
     }
-    const bool negative = low < 0 || leading < 0, positive = high > 0 || leading > 0;
+    const bool negative = low < 0 || leading<0, positive = high> 0 || leading > 0;
     const mo_sign sign = !negative ? MO_POSITIVE : positive ? MO_MIXED : MO_NEGATIVE;
-    const bool hidden = op->accuracy.hidden || (unclear && op->rounding > 0 && mo_operator_gain(op) > MO_HIDING_GAIN);
+    const bool hidden = op->accuracy.hidden ||
+                        (unclear && op->rounding > 0 && mo_operator_gain(op) > MO_HIDING_GAIN);
     return (mo_positivity){sign, sign == MO_MIXED || !hidden, (double)low, (double)high};
 }
 

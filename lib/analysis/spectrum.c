@@ -42,7 +42,8 @@ static jet effective_symbol(const mo_symbol *symbol, const mo_marching *marching
         g = step_change(symbol, marching->method, (jet){step * x.value, step * x.slope});
         phase += cargl((1 + g.value) * conjl(before));
     }
-    const long double a = creall(g.value), b = cimagl(g.value), growth = log1pl(a * (2 + a) + b * b) / 2,
+    const long double a = creall(g.value), b = cimagl(g.value),
+                      growth = log1pl(a * (2 + a) + b * b) / 2,
                       scale = (symbol->op->target.derivative % 4 == 2 ? 1 : -1) / marching->cfl;
     *amplitude = (double)expl(growth);
     return (jet){scale * growth + I * (scale * phase), scale * g.slope / (1 + g.value)};
@@ -110,6 +111,7 @@ double mo_symbol_band_error(const mo_symbol *symbol, double low, double high)
 {
     double worst = 0;
     for (int i = 0; i <= BAND_SAMPLES; i++)
-        worst = fmax(worst, mo_symbol_mode(symbol, NULL, low + (high - low) * i / BAND_SAMPLES).error);
+        worst =
+            fmax(worst, mo_symbol_mode(symbol, NULL, low + (high - low) * i / BAND_SAMPLES).error);
     return worst;
 }

@@ -6,9 +6,9 @@
 #include "analysis/symbol.h"
 
 /* A derivative with a time integrator, at the step cfl h^K. A step multiplies a mode by some G, so
- * the fully discrete scheme acts like an operator with the symbol log(G)/cfl, up to the sign. An odd
- * derivative must be the positive one of its mirror pair. Wherever a marching is asked for, NULL
- * means the operator alone. */
+ * the fully discrete scheme acts like an operator with the symbol log(G)/cfl, up to the sign. An
+ * odd derivative must be the positive one of its mirror pair. Wherever a marching is asked for,
+ * NULL means the operator alone. */
 typedef struct {
     const mo_integrator *method;
     double cfl;

@@ -48,7 +48,8 @@ static double mode_limit(double angle, void *data)
 {
     const problem *p = data;
     const long double complex value = mo_symbol_at(p->symbol, angle, NULL),
-                              lambda = -p->damping * fabsl(creall(value)) + I * (p->speed * cimagl(value));
+                              lambda = -p->damping * fabsl(creall(value)) +
+                                       I * (p->speed * cimagl(value));
     const long double size = cabsl(lambda);
     if (size < 1e-300L)
         return 1e300;

@@ -79,8 +79,8 @@ long double complex mo_symbol_at(const mo_symbol *symbol, long double angle,
               d = horner(symbol->denominator, symbol->degree + 1, x, far);
     const long double complex value = re.value / d.value + I * (v * im.value / d.value);
     if (slope) {
-        const long double complex by_v = 2 * v * (re.slope - value * d.slope) +
-                                         I * (im.value + 2 * x * im.slope);
+        const long double complex by_v =
+            2 * v * (re.slope - value * d.slope) + I * (im.value + 2 * x * im.slope);
         *slope = by_v / d.value * (far ? -1 - x : 1 + x) / 2;
     }
     return value;

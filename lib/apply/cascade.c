@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-/* A bound on how much the cascade may amplify rounding. It is reached only by the shortest waves, and
- * a banded solve does no better there. */
+/* A bound on how much the cascade may amplify rounding. It is reached only by the shortest waves,
+ * and a banded solve does no better there. */
 #define MOST_NOISE 6000.0
 
 enum { ANGLES = 32 };
@@ -56,8 +56,8 @@ void mo_cascade_make(mo_ladder *ladder, mo_poly top, const mo_num *scale)
         top.count--;
     while (top.count > 1 && fabs(mo_num_double(top.c)) < 1e-30)
         top = (mo_poly){top.pool, top.low + 1, top.count - 1, top.c + 1};
-    mo_cascade c = {.size = MO_MAX(MO_MAX(ladder->forward.count, ladder->backward.count),
-                                   (top.count - 1) / 2)};
+    mo_cascade c = {
+        .size = MO_MAX(MO_MAX(ladder->forward.count, ladder->backward.count), (top.count - 1) / 2)};
     if (ladder->differences > 2 || c.size > MO_MAX_CASCADE ||
         !copy_poles(&ladder->forward, c.forward) || !copy_poles(&ladder->backward, c.backward))
         return;
@@ -84,7 +84,8 @@ void mo_cascade_make(mo_ladder *ladder, mo_poly top, const mo_num *scale)
 }
 
 /* A lap takes the states from s to P s + b, so the periodic ones are (1 - P)^-1 b. */
-static void close_lap(const double *poles, size_t size, size_t n, double closing[MO_MAX_CASCADE][MO_MAX_CASCADE])
+static void close_lap(const double *poles, size_t size, size_t n,
+                      double closing[MO_MAX_CASCADE][MO_MAX_CASCADE])
 {
     long double p[MO_MAX_CASCADE][MO_MAX_CASCADE] = {{0}}; /* transposed */
     for (size_t c = 0; c < size; c++) {

@@ -1,6 +1,6 @@
 /* The squared error from m points is the truncation error squared plus the noise times the squared
- * weights. The change on adding two more points shows the first, once the part of that change that is
- * noise has been taken off. The noise shows in the highest divided difference. */
+ * weights. The change on adding two more points shows the first, once the part of that change that
+ * is noise has been taken off. The noise shows in the highest divided difference. */
 #include "apply/choose.h"
 
 #include <math.h>
@@ -43,8 +43,8 @@ static void add_levels(levels *sum, const mo_newton *f)
     sum->lower += variance_from(f, f->count - 2);
 }
 
-/* Noise looks alike in all high differences. If they are still falling, they show the signal, and the
- * noise lies further down. */
+/* Noise looks alike in all high differences. If they are still falling, they show the signal, and
+ * the noise lies further down. */
 static double share_of_noise(levels l)
 {
     return l.top >= l.lower / 2 ? 1 : pow(2 * l.top / l.lower, 2);
@@ -79,7 +79,9 @@ static double truncation(const tally *t, size_t m, double share, double chance)
 {
     if (m == t->count && m > 2) { /* nothing to compare with: assume that the trend goes on */
         const double last = truncation(t, m - 1, share, chance);
-        return last * (m < FEW_POINTS ? 0.25 : fmin(1, 16 * t->change[m - 1] / fmax(t->change[m - 3], DBL_MIN)));
+        return last * (m < FEW_POINTS
+                           ? 0.25
+                           : fmin(1, 16 * t->change[m - 1] / fmax(t->change[m - 3], DBL_MIN)));
     }
     return fmax(0, t->change[m] - chance * share * t->change_noise[m]);
 }
@@ -131,7 +133,8 @@ static verdict judge_middle(const survey *s, int highest, double *size)
     verdict v = best_order(&t, s->probe, share_of_noise(l), highest, true);
     /* Over many intervals noise averages out, and a bias that is below it in each one does not. */
     for (size_t m = (size_t)v.order; s->probe.integral && m < 6 && m + 2 <= t.count && span > 1 &&
-                                     t.noise[m + 2] < 1.6 * t.noise[m]; m += 2)
+                                     t.noise[m + 2] < 1.6 * t.noise[m];
+         m += 2)
         v.order += 2;
     const double total = (double)places * (double)s->count;
     *size = t.size / total;
@@ -149,7 +152,8 @@ static verdict judge_end(const survey *s, size_t side, int highest)
         mo_newton f;
         levels l = {0, 0};
         for (ptrdiff_t i = 0; i < places; i++) {
-            mo_newton_fit(&f, s->lines[line], s->probe, end + inward * (i ? skip + i : 0), s->points);
+            mo_newton_fit(&f, s->lines[line], s->probe, end + inward * (i ? skip + i : 0),
+                          s->points);
             add_levels(&l, &f);
         }
         mo_newton_fit(&f, s->lines[line], s->probe, end, s->points);
@@ -165,12 +169,16 @@ mo_orders mo_choose_orders(const mo_samples *lines, size_t count, mo_probe probe
 {
     const mo_abscissa *a = lines->abscissa;
     const double at = probe.integral ? 0.5 : probe.at;
-    const survey s = {lines, count, mo_probe_points(probe, MO_MAX(highest, NOISE_POINTS - 2) + 2, true),
-                      probe, at < 0 && at > -1, (ptrdiff_t)a->n - 1 - (at > 0 && at < 1)};
+    const survey s = {lines,
+                      count,
+                      mo_probe_points(probe, MO_MAX(highest, NOISE_POINTS - 2) + 2, true),
+                      probe,
+                      at < 0 && at > -1,
+                      (ptrdiff_t)a->n - 1 - (at > 0 && at < 1)};
     double size;
     const verdict middle = judge_middle(&s, highest, &size);
-    mo_orders orders = {middle.order, {middle.order, middle.order}, middle.error,
-                        middle.noise > middle.error / 2};
+    mo_orders orders = {
+        middle.order, {middle.order, middle.order}, middle.error, middle.noise > middle.error / 2};
     for (size_t side = 0; side < 2; side++) {
         if (a->ends[side] != MO_POLYNOMIAL)
             continue;

@@ -1,4 +1,5 @@
-/* The orders that suit the data: high enough to resolve them, and no higher than their noise allows. */
+/* The orders that suit the data: high enough to resolve them, and no higher than their noise
+ * allows. */
 #ifndef MO_APPLY_CHOOSE_H
 #define MO_APPLY_CHOOSE_H
 

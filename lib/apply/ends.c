@@ -42,7 +42,8 @@ static mo_num *binomials(mo_pool *pool, long s, size_t count)
     return b;
 }
 
-/* A ghost is a linear function of the fitted polynomial, with the values `ghost` on the binomials. */
+/* A ghost is a linear function of the fitted polynomial, with the values `ghost` on the binomials.
+ */
 static void fit_ghost(mo_pool *pool, mo_num *const *data, size_t points, size_t count,
                       const mo_num *normal, const mo_num *ghost, double *weights)
 {
@@ -93,8 +94,9 @@ static mo_status make_side(mo_side *side, const mo_ladder *l, size_t n, mo_end e
         return MO_OK;
     side->points = MO_MAX(end.points, end.degree + 1);
     if (side->points > MO_MIN(n, MO_MAX_END_POINTS))
-        return MO_FAIL(error, MO_EINVAL, "a closure of degree %zu needs %zu points, but can have %zu",
-                       end.degree, side->points, MO_MIN(n, MO_MAX_END_POINTS));
+        return MO_FAIL(error, MO_EINVAL,
+                       "a closure of degree %zu needs %zu points, but can have %zu", end.degree,
+                       side->points, MO_MIN(n, MO_MAX_END_POINTS));
     mo_pool *pool = mo_pool_alloc(BITS);
     mo_poly d = mo_poly_one(pool);
     int reach = 0;
@@ -153,7 +155,8 @@ static void copy_points(mo_lanes to, mo_lanes from, size_t lanes, size_t count)
             *mo_lane(to, i).at = *mo_lane(from, i).at;
 }
 
-/* Point j of one bounded line. Each odd reflection on the way turns the value about an end value. */
+/* Point j of one bounded line. Each odd reflection on the way turns the value about an end value.
+ */
 static double point(const mo_extension *e, mo_lanes line, ptrdiff_t j)
 {
     const ptrdiff_t last = (ptrdiff_t)e->n - 1;
@@ -179,7 +182,8 @@ static double point(const mo_extension *e, mo_lanes line, ptrdiff_t j)
 }
 
 /* What `point` does for ghosts, for a full set of lanes at once. */
-static void make_ghosts(const mo_extension *e, mo_lanes to, mo_lanes from, ptrdiff_t first, size_t count)
+static void make_ghosts(const mo_extension *e, mo_lanes to, mo_lanes from, ptrdiff_t first,
+                        size_t count)
 {
     const mo_side *side = &e->sides[first > 0];
     double rises[MO_MAX_END_POINTS][MO_MAX_LANES], end[MO_MAX_LANES];
@@ -191,7 +195,8 @@ static void make_ghosts(const mo_extension *e, mo_lanes to, mo_lanes from, ptrdi
             rises[k][i] = *mo_lanes_from(mo_lane(from, i), (ptrdiff_t)k).at - end[i];
     }
     for (ptrdiff_t j = first; j < first + (ptrdiff_t)count; j++, to.at += to.step) {
-        const double *weights = side->weights + (size_t)(j > 0 ? j - (ptrdiff_t)e->n : -j - 1) * side->points;
+        const double *weights =
+            side->weights + (size_t)(j > 0 ? j - (ptrdiff_t)e->n : -j - 1) * side->points;
         double sum[MO_MAX_LANES] = {0};
         for (size_t k = 1; k < side->points; k++)
 #pragma GCC unroll 8

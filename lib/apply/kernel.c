@@ -55,7 +55,8 @@ MO_INLINE vec through_poles(vec x, const double *poles, vec *states, const int s
     return x;
 }
 
-MO_INLINE vec through_stencil(const vec *v, const double *weights, const int size, const bool symmetric)
+MO_INLINE vec through_stencil(const vec *v, const double *weights, const int size,
+                              const bool symmetric)
 {
     const int last = 2 * size + 1, count = symmetric ? size + 1 : last + 1;
     vec sum = weights[0] * (symmetric ? v[0] + v[last] : v[0]);
@@ -65,8 +66,8 @@ MO_INLINE vec through_stencil(const vec *v, const double *weights, const int siz
     return sum;
 }
 
-MO_INLINE void forward_block(const mo_ladder *l, registers *r, vec x[LANES], vec *out, const int size,
-                             const bool symmetric)
+MO_INLINE void forward_block(const mo_ladder *l, registers *r, vec x[LANES], vec *out,
+                             const int size, const bool symmetric)
 {
     const mo_cascade *c = &l->cascade;
     const int kept = 2 * size + 1;
@@ -88,12 +89,13 @@ MO_INLINE void forward_block(const mo_ladder *l, registers *r, vec x[LANES], vec
         r->window[k] = r->window[k + LANES];
 }
 
-MO_INLINE void run_stream(const mo_ladder *restrict l, const mo_tile *restrict t, vec *restrict buffer,
-                           const int size, const bool symmetric)
+MO_INLINE void run_stream(const mo_ladder *restrict l, const mo_tile *restrict t,
+                          vec *restrict buffer, const int size, const bool symmetric)
 {
     const mo_cascade *c = &l->cascade;
-    const ptrdiff_t rows = (ptrdiff_t)mo_tile_work(l, t) - MO_MAX_LANES, mask = rows - 1, length = (ptrdiff_t)t->length,
-                    after = (ptrdiff_t)t->after, segment = (rows - after - LANES) / 2 / LANES * LANES,
+    const ptrdiff_t rows = (ptrdiff_t)mo_tile_work(l, t) - MO_MAX_LANES, mask = rows - 1,
+                    length = (ptrdiff_t)t->length, after = (ptrdiff_t)t->after,
+                    segment = (rows - after - LANES) / 2 / LANES * LANES,
                     delay = c->high + l->differences / 2, lead = (after - delay) / LANES * LANES;
     const ptrdiff_t last = length + after - LANES;
     vec next[LANES], done[LANES] = {0};
@@ -138,9 +140,11 @@ MO_INLINE void run_stream(const mo_ladder *restrict l, const mo_tile *restrict t
     write_rows(done, t, pending);
 }
 
-/* The cascade on whole periodic lines. They are read once, and the recurrences warm up within the buffer. */
+/* The cascade on whole periodic lines. They are read once, and the recurrences warm up within the
+ * buffer. */
 
-MO_INLINE void close_states(vec *states, const double closing[MO_MAX_CASCADE][MO_MAX_CASCADE], const int size)
+MO_INLINE void close_states(vec *states, const double closing[MO_MAX_CASCADE][MO_MAX_CASCADE],
+                            const int size)
 {
     UNROLLED
     for (int k = size - 1; k >= 0; k--) {
@@ -151,8 +155,8 @@ MO_INLINE void close_states(vec *states, const double closing[MO_MAX_CASCADE][MO
     }
 }
 
-MO_INLINE void run_lap(const mo_ladder *restrict l, const mo_tile *restrict t, vec *restrict buffer, const int size,
-                       const bool symmetric)
+MO_INLINE void run_lap(const mo_ladder *restrict l, const mo_tile *restrict t, vec *restrict buffer,
+                       const int size, const bool symmetric)
 {
     const mo_cascade *c = &l->cascade;
     const ptrdiff_t n = (ptrdiff_t)t->lap->n, length = (ptrdiff_t)t->length, kept = 2 * size + 1,
@@ -192,12 +196,16 @@ MO_INLINE void run_lap(const mo_ladder *restrict l, const mo_tile *restrict t, v
     for (int k = 0; k < size; k++)
         states[k] = (vec){0};
     for (ptrdiff_t j = (ptrdiff_t)t->lap->rows[1] - 1; j >= 0; j--)
-        through_poles(through_stencil(window + j, weights, size, symmetric), c->backward, states, size);
+        through_poles(through_stencil(window + j, weights, size, symmetric), c->backward, states,
+                      size);
     close_states(states, t->lap->closing[1], size);
     for (ptrdiff_t j = length - LANES; j >= 0; j -= LANES) {
         UNROLLED
         for (int i = LANES - 1; i >= 0; i--)
-            x[i] = j + i < n ? through_poles(through_stencil(window + j + i, weights, size, symmetric), c->backward, states, size) : (vec){0};
+            x[i] = j + i < n
+                       ? through_poles(through_stencil(window + j + i, weights, size, symmetric),
+                                       c->backward, states, size)
+                       : (vec){0};
         write_rows(x, t, j);
     }
 }
@@ -214,11 +222,13 @@ MO_INLINE void run_lap(const mo_ladder *restrict l, const mo_tile *restrict t, v
     DEFINE(stream, symmetric, size, true)                                                          \
     DEFINE(lap, any, size, false)                                                                  \
     DEFINE(lap, symmetric, size, true)
-#define LIST_ALL(size) {{stream_any##size, stream_symmetric##size}, {lap_any##size, lap_symmetric##size}},
+#define LIST_ALL(size)                                                                             \
+    {{stream_any##size, stream_symmetric##size}, {lap_any##size, lap_symmetric##size}},
 
 EACH_SIZE(DEFINE_ALL)
 
-static void (*const cascades[MO_MAX_CASCADE + 1][2][2])(const mo_ladder *, const mo_tile *, vec *) = {EACH_SIZE(LIST_ALL)};
+static void (*const cascades[MO_MAX_CASCADE + 1][2][2])(const mo_ladder *, const mo_tile *,
+                                                        vec *) = {EACH_SIZE(LIST_ALL)};
 
 /* Any ladder, a pass for each part. */
 
@@ -283,11 +293,13 @@ static void run(const mo_ladder *l, const mo_tile *tile, double *work)
 }
 
 /* The hardware does not foresee long strides, so the rows a little ahead are asked for. */
-static void copy(double *to, size_t to_pitch, const double *from, size_t from_pitch, size_t rows, size_t count, bool add)
+static void copy(double *to, size_t to_pitch, const double *from, size_t from_pitch, size_t rows,
+                 size_t count, bool add)
 {
     enum { AHEAD = 4 };
     for (size_t j = 0; j < rows; j++, to += to_pitch, from += from_pitch) {
-        const double *later = to_pitch > from_pitch ? to + AHEAD * to_pitch : from + AHEAD * from_pitch;
+        const double *later =
+            to_pitch > from_pitch ? to + AHEAD * to_pitch : from + AHEAD * from_pitch;
         for (size_t i = 0; j + AHEAD < rows && i < count; i += MO_MAX_LANES)
             __builtin_prefetch(later + i);
         size_t i = 0;

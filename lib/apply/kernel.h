@@ -5,8 +5,9 @@
 #include "apply/ladder.h"
 #include "apply/lanes.h"
 
-/* Whole periodic lines of n points. A run over the last rows gives the states b, and the periodic states are
- * then `closing` times b. That is the identity, unless the poles remember more than n points. */
+/* Whole periodic lines of n points. A run over the last rows gives the states b, and the periodic
+ * states are then `closing` times b. That is the identity, unless the poles remember more than n
+ * points. */
 typedef struct {
     size_t n, rows[2];
     double closing[2][MO_MAX_CASCADE][MO_MAX_CASCADE]; /* forward and backward; lower triangular */
@@ -15,15 +16,15 @@ typedef struct {
 mo_lap mo_lap_make(const mo_cascade *cascade, size_t n);
 
 /* The results are points 0 to length. The ladder forgets whatever lies beyond the margins. Points
- * before 0 and from `body` on have places of their own, so that the caller can wrap or extend a line
- * without copying its body. All counts are multiples of MO_MAX_LANES. */
+ * before 0 and from `body` on have places of their own, so that the caller can wrap or extend a
+ * line without copying its body. All counts are multiples of MO_MAX_LANES. */
 typedef struct {
     size_t before, body, length, after;
     mo_lanes u_head, u, u_tail; /* only read */
     mo_lanes w, w_tail;
     const mo_lap *lap; /* if the tile is whole periodic lines, which then need no margins */
-    double factor; /* on the result */
-    bool add;      /* to w, instead of replacing it */
+    double factor;     /* on the result */
+    bool add;          /* to w, instead of replacing it */
 } mo_tile;
 
 typedef struct {
@@ -33,9 +34,11 @@ typedef struct {
     void (*run)(const mo_ladder *ladder, const mo_tile *tile, double *work);
 
     /* Copies or adds `rows` rows of `count` values; the pitches are the distances between rows. */
-    void (*copy)(double *to, size_t to_pitch, const double *from, size_t from_pitch, size_t rows, size_t count, bool add);
+    void (*copy)(double *to, size_t to_pitch, const double *from, size_t from_pitch, size_t rows,
+                 size_t count, bool add);
 
-    /* w[j] = sum(response[k] d[j + k]) for k < n, and for j < n rounded up to a multiple of 4 lanes. */
+    /* w[j] = sum(response[k] d[j + k]) for k < n, and for j < n rounded up to a multiple of 4
+     * lanes. */
     void (*correlate)(const double *response, const double *d, size_t n, double *w);
 } mo_kernel;
 

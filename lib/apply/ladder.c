@@ -3,8 +3,8 @@
 #include "apply/ladder.h"
 
 #include "apply/cascade.h"
-#include "operator/poles.h"
 #include "exact/system.h"
+#include "operator/poles.h"
 
 #include <float.h>
 #include <math.h>
@@ -61,7 +61,8 @@ static mo_poly make_basis(basis *b, const mo_ladder *l, mo_poles forward, mo_pol
         d = mo_poly_mul(d, in_shift(forward.at[i].factor, true));
     for (size_t i = 0; i < backward.count; i++)
         d = mo_poly_mul(d, backward.at[i].factor);
-    *b = (basis){mo_pool_take(d.pool, (size_t)(l->high - l->low) + d.count + spare, sizeof *b->at), 0};
+    *b = (basis){mo_pool_take(d.pool, (size_t)(l->high - l->low) + d.count + spare, sizeof *b->at),
+                 0};
     for (int k = l->low; k <= l->high; k++)
         b->at[b->count++] = mo_poly_shift(d, k);
     add_taps(b, forward, backward, true, mo_poly_shift(input, l->low));
@@ -115,8 +116,8 @@ static double scaled(const mo_num *weight, const mo_num *scale, mo_pool *pool)
 }
 
 /* Since the sections are all-pass, those at the end whose taps are unseen can go. */
-static mo_status make_chain(mo_chain *chain, mo_poles poles, const mo_num *taps, const mo_num *scale,
-                            mo_error *error)
+static mo_status make_chain(mo_chain *chain, mo_poles poles, const mo_num *taps,
+                            const mo_num *scale, mo_error *error)
 {
     if (!(chain->sections = calloc(poles.count + 1, sizeof *chain->sections)))
         return MO_NO_MEMORY(error);
@@ -125,9 +126,9 @@ static mo_status make_chain(mo_chain *chain, mo_poles poles, const mo_num *taps,
     for (size_t k = 0; k < poles.count; k++) {
         const mo_poly factor = poles.at[k].factor;
         const bool pair = factor.count == 3;
-        const mo_section s = chain->sections[k] =
-            (mo_section){pair, -mo_num_double(&factor.c[1]), pair ? -mo_num_double(&factor.c[2]) : 0,
-                         mo_num_double(tap), pair ? mo_num_double(tap + 1) : 0};
+        const mo_section s = chain->sections[k] = (mo_section){
+            pair, -mo_num_double(&factor.c[1]), pair ? -mo_num_double(&factor.c[2]) : 0,
+            mo_num_double(tap), pair ? mo_num_double(tap + 1) : 0};
         tap += 1 + pair;
         const double size = cabs(poles.at[k].pole);
         if (fabs(s.c1) + fabs(s.c2) > MO_UNSEEN * pow(1 - size, 1 + pair))

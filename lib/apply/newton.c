@@ -29,17 +29,24 @@ static void point(mo_samples s, ptrdiff_t j, double origin, double *x, double *y
     }
 }
 
-static void gather(mo_newton *f, mo_samples s, double centre, double origin, double scale, size_t count)
+static void gather(mo_newton *f, mo_samples s, double centre, double origin, double scale,
+                   size_t count)
 {
     const mo_abscissa *a = s.abscissa;
     const ptrdiff_t last = (ptrdiff_t)a->n - 1;
     const bool free_left = a->ends[0] == MO_POLYNOMIAL, free_right = a->ends[1] == MO_POLYNOMIAL;
-    const ptrdiff_t lowest = free_left ? 0 : free_right ? -last : PTRDIFF_MIN / 2,
-                    highest = free_right ? last : free_left ? 2 * last : PTRDIFF_MAX / 2;
-    ptrdiff_t left = MO_MAX(lowest - 1, MO_MIN((ptrdiff_t)floor(centre), highest)), right = left + 1;
+    const ptrdiff_t lowest = free_left    ? 0
+                             : free_right ? -last
+                                          : PTRDIFF_MIN / 2,
+                    highest = free_right  ? last
+                              : free_left ? 2 * last
+                                          : PTRDIFF_MAX / 2;
+    ptrdiff_t left = MO_MAX(lowest - 1, MO_MIN((ptrdiff_t)floor(centre), highest)),
+              right = left + 1;
     f->count = MO_MIN(count, (size_t)(highest - lowest) + 1);
     for (size_t k = 0; k < f->count; k++) {
-        const bool leftwards = right > highest || (left >= lowest && centre - (double)left <= (double)right - centre);
+        const bool leftwards =
+            right > highest || (left >= lowest && centre - (double)left <= (double)right - centre);
         point(s, leftwards ? left-- : right++, origin, &f->x[k], &f->y[k]);
         f->x[k] *= scale;
     }
@@ -107,6 +114,7 @@ size_t mo_points_near(const mo_abscissa *a, mo_probe probe, mo_widths widths, pt
                  nearest = fmin(room[0], room[1]), central = 2 * nearest + 1;
     if (central >= (double)widths.middle)
         return widths.middle;
-    const size_t end = room[0] == room[1] ? MO_MAX(widths.ends[0], widths.ends[1]) : widths.ends[room[1] < room[0]];
+    const size_t end = room[0] == room[1] ? MO_MAX(widths.ends[0], widths.ends[1])
+                                          : widths.ends[room[1] < room[0]];
     return MO_MAX(end, (size_t)fmax(central, 0));
 }

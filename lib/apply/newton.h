@@ -15,8 +15,8 @@ typedef struct {
     size_t stride;
 } mo_samples;
 
-/* What is asked of the polynomial near point j: a derivative at index j + at, or the integral from j
- * to j + 1. */
+/* What is asked of the polynomial near point j: a derivative at index j + at, or the integral from
+ * j to j + 1. */
 typedef struct {
     bool integral;
     int derivative;
@@ -26,8 +26,8 @@ typedef struct {
 typedef struct {
     size_t count;
     double x[MO_MAX_LOCAL_POINTS], y[MO_MAX_LOCAL_POINTS]; /* x is scaled to the local step */
-    double basis[MO_MAX_LOCAL_POINTS];   /* the probe of each of Newton's polynomials */
-    double divided[MO_MAX_LOCAL_POINTS]; /* their coefficients */
+    double basis[MO_MAX_LOCAL_POINTS];     /* the probe of each of Newton's polynomials */
+    double divided[MO_MAX_LOCAL_POINTS];   /* their coefficients */
     double value[MO_MAX_LOCAL_POINTS + 1]; /* the answer from so many points */
 } mo_newton;
 

@@ -8,7 +8,8 @@
 static bool sweeps_backward(const mo_operator *op)
 {
     mo_ladder ladder;
-    const bool backward = mo_ladder_make(op, 1, &ladder, NULL) == MO_OK && ladder.backward.decay > ladder.forward.decay;
+    const bool backward = mo_ladder_make(op, 1, &ladder, NULL) == MO_OK &&
+                          ladder.backward.decay > ladder.forward.decay;
     mo_ladder_clear(&ladder);
     return backward;
 }
@@ -16,7 +17,8 @@ static bool sweeps_backward(const mo_operator *op)
 /* Tolstykh starts each recurrence from Simpson's rule, not from a polynomial. Where the terms are
  * single sweeps that have all but forgotten their start by mid-line, this does the same, by adding
  * the decaying difference to `values`. */
-static mo_status start_from_simpson(const mo_recipe *recipe, mo_samples s, double *values, mo_error *error)
+static mo_status start_from_simpson(const mo_recipe *recipe, mo_samples s, double *values,
+                                    mo_error *error)
 {
     const mo_operator *op = recipe->op;
     const size_t n = s.abscissa->n, head = MO_MIN(n, MO_MAX_CLOSURE);
@@ -42,7 +44,8 @@ static mo_status start_from_simpson(const mo_recipe *recipe, mo_samples s, doubl
         double w[MO_MAX_CLOSURE];
         MO_TRY(mo_operator_term(op, i, &term, error));
         alone.op = term;
-        const mo_status status = mo_transform(&alone, &end, (mo_axis){1, head, 1}, y, w, NULL, error);
+        const mo_status status =
+            mo_transform(&alone, &end, (mo_axis){1, head, 1}, y, w, NULL, error);
         mo_operator_free(term);
         MO_TRY(status);
         double change = mo_num_double(op->terms[i].gamma) * (simpson - w[start]);
@@ -53,8 +56,9 @@ static mo_status start_from_simpson(const mo_recipe *recipe, mo_samples s, doubl
 }
 
 /* Gives `panels` panels, from interval `first` on, the values of the operator. */
-static mo_status lay_panels(const mo_operator *op, mo_samples s, int closure, size_t first, size_t panels,
-                            double *pieces, double *values, mo_orders *orders, mo_error *error)
+static mo_status lay_panels(const mo_operator *op, mo_samples s, int closure, size_t first,
+                            size_t panels, double *pieces, double *values, mo_orders *orders,
+                            mo_error *error)
 {
     const mo_axis axis = {1, s.abscissa->n, 1};
     const ptrdiff_t from = op->target.from.numerator, width = op->target.to.numerator - from,
@@ -67,7 +71,8 @@ static mo_status lay_panels(const mo_operator *op, mo_samples s, int closure, si
         s.abscissa->ends[0] == MO_POLYNOMIAL && s.abscissa->ends[1] == MO_POLYNOMIAL)
         MO_TRY(start_from_simpson(&recipe, s, values, error));
     for (ptrdiff_t j = (ptrdiff_t)first; panels > 0; panels--, j += width) {
-        const double change = (values[(j - from) % n] - mo_total(pieces + j, (size_t)width)) / (double)width;
+        const double change =
+            (values[(j - from) % n] - mo_total(pieces + j, (size_t)width)) / (double)width;
         for (ptrdiff_t k = 0; k < width; k++)
             pieces[j + k] += change;
     }
@@ -80,18 +85,22 @@ mo_status mo_integrate_by_panels(const mo_operator *op, mo_samples s, int closur
     const mo_target t = op->target;
     if (t.kind != MO_INTEGRAL || t.from.denominator != 1 || t.to.denominator != 1 ||
         t.from.numerator > 0 || t.to.numerator < 0)
-        return MO_FAIL(error, MO_EINVAL, "a quadrature needs the target int:A:B with whole A <= 0 <= B, not %s",
+        return MO_FAIL(error, MO_EINVAL,
+                       "a quadrature needs the target int:A:B with whole A <= 0 <= B, not %s",
                        mo_target_text(t).text);
-    const size_t count = mo_intervals(s.abscissa), width = (size_t)(t.to.numerator - t.from.numerator),
-                 left = count / width / 2, right = count / width - left;
+    const size_t count = mo_intervals(s.abscissa),
+                 width = (size_t)(t.to.numerator - t.from.numerator), left = count / width / 2,
+                 right = count / width - left;
     double *values = mo_doubles(s.abscissa->n);
     if (!values)
         return MO_NO_MEMORY(error);
     mo_operator *image = mo_operator_mirror(op);
     const bool backward = sweeps_backward(op);
-    mo_status status = lay_panels(backward ? op : image, s, closure, 0, left, pieces, values, &integral->orders, error);
+    mo_status status = lay_panels(backward ? op : image, s, closure, 0, left, pieces, values,
+                                  &integral->orders, error);
     if (status == MO_OK)
-        status = lay_panels(backward ? image : op, s, closure, count - right * width, right, pieces, values, &integral->orders, error);
+        status = lay_panels(backward ? image : op, s, closure, count - right * width, right, pieces,
+                            values, &integral->orders, error);
     mo_operator_free(image);
     free(values);
 

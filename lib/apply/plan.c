@@ -1,7 +1,7 @@
-/* A recurrence forgets its start, so a long line splits into overlapping chunks that are independent
- * to rounding error. The lanes of a vector take neighbouring lines if there are enough, and else
- * chunks of one line; threads take tiles of lanes. The cuts depend on the shape of the array alone,
- * and so the results do not depend on the threads. */
+/* A recurrence forgets its start, so a long line splits into overlapping chunks that are
+ * independent to rounding error. The lanes of a vector take neighbouring lines if there are enough,
+ * and else chunks of one line; threads take tiles of lanes. The cuts depend on the shape of the
+ * array alone, and so the results do not depend on the threads. */
 #include "apply/plan.h"
 
 #include "apply/kernel.h"
@@ -15,9 +15,9 @@
 
 enum {
     CASCADE_CHUNK = 1 << 12,
-    LADDER_CHUNK = 1 << 8,      /* a ladder makes many passes, so its tile must stay in cache */
-    LONGEST_LAP = 1 << 8, /* points; longer lines lose little by margins */
-    PANEL = 64,           /* lines */
+    LADDER_CHUNK = 1 << 8, /* a ladder makes many passes, so its tile must stay in cache */
+    LONGEST_LAP = 1 << 8,  /* points; longer lines lose little by margins */
+    PANEL = 64,            /* lines */
     PITCH = PANEL + MO_MAX_LANES,
     BEYOND_CACHE = 1 << 20,
     RING_MARGIN = 1 << 12,      /* beyond this the exact periodic start does less work */
@@ -32,8 +32,8 @@ struct mo_plan {
     mo_ring *ring;
     mo_extension extension;
     const mo_kernel *kernel;
-    bool split;            /* the lanes take chunks of one line */
-    bool panels;           /* far-strided lines are copied together first */
+    bool split;  /* the lanes take chunks of one line */
+    bool panels; /* far-strided lines are copied together first */
     mo_lap lap;
     mo_tile shape;         /* its margins and its length */
     size_t pieces, groups; /* tiles along a line, and across the lines */
@@ -58,38 +58,45 @@ static void set_margins(mo_tile *shape, const mo_ladder *l)
     if (c->exists) {
         const int low = MO_MIN(c->high - 2 * (int)c->size - 1, 0);
         shape->before = whole_blocks(c->forward_decay + (size_t)(behind - low));
-        shape->after = whole_blocks(c->backward_decay) + whole_blocks((size_t)c->high + (size_t)ahead);
+        shape->after =
+            whole_blocks(c->backward_decay) + whole_blocks((size_t)c->high + (size_t)ahead);
     } else {
         shape->before = whole_blocks(l->forward.decay + (size_t)(behind - l->low));
         shape->after = whole_blocks(l->backward.decay + (size_t)(ahead + l->high));
     }
 }
 
-/* Past a free end the data are constant after a few ghosts. Nothing need be warmed up before that, and what
- * the forward poles carry beyond the other end decays twice, going and returning. */
+/* Past a free end the data are constant after a few ghosts. Nothing need be warmed up before that,
+ * and what the forward poles carry beyond the other end decays twice, going and returning. */
 static void shorten_margins(mo_plan *p)
 {
     const mo_cascade *c = &p->ladder.cascade;
     const mo_side *sides = p->extension.sides;
-    const size_t taps = 2 * c->size + 2, returning = c->forward_decay * c->backward_decay / MO_MAX(c->forward_decay + c->backward_decay, 1);
+    const size_t taps = 2 * c->size + 2,
+                 returning = c->forward_decay * c->backward_decay /
+                             MO_MAX(c->forward_decay + c->backward_decay, 1);
     if (sides[0].kind == MO_POLYNOMIAL)
         p->shape.before = MO_MIN(p->shape.before, whole_blocks(sides[0].ghosts + 2));
     if (sides[1].kind == MO_POLYNOMIAL && c->exists)
-        p->shape.after = MO_MIN(p->shape.after, whole_blocks(sides[1].ghosts + taps + returning) + whole_blocks((size_t)c->high + 1));
+        p->shape.after = MO_MIN(p->shape.after, whole_blocks(sides[1].ghosts + taps + returning) +
+                                                    whole_blocks((size_t)c->high + 1));
 }
 
 static void cut(mo_plan *p, bool lap)
 {
     const mo_axis axis = p->axis;
     const size_t lanes = p->kernel->lanes, margins = p->shape.before + p->shape.after,
-                 chunk = MO_MAX(p->ladder.cascade.exists ? CASCADE_CHUNK : LADDER_CHUNK, 2 * margins);
-    p->split = !lap && axis.inner == 1 && axis.n > margins && (axis.outer < lanes || axis.n > lanes * chunk);
+                 chunk =
+                     MO_MAX(p->ladder.cascade.exists ? CASCADE_CHUNK : LADDER_CHUNK, 2 * margins);
+    p->split = !lap && axis.inner == 1 && axis.n > margins &&
+               (axis.outer < lanes || axis.n > lanes * chunk);
     const size_t across = p->split ? lanes : 1;
     p->shape.length = whole_blocks(ceiling(axis.n, across * ceiling(axis.n, across * chunk)));
     if (p->split && p->shape.length % 128 == 0) /* lanes would compete for one set of the cache */
         p->shape.length += MO_MAX_LANES;
     p->pieces = ceiling(axis.n, across * p->shape.length);
-    p->panels = p->pieces == 1 && axis.inner >= 16 * PANEL && axis.n <= 1024 && axis.n * axis.inner > (1 << 15);
+    p->panels = p->pieces == 1 && axis.inner >= 16 * PANEL && axis.n <= 1024 &&
+                axis.n * axis.inner > (1 << 15);
     p->groups = p->split         ? axis.outer
                 : axis.inner > 1 ? axis.outer * ceiling(axis.inner, p->panels ? PANEL : lanes)
                                  : ceiling(axis.outer, lanes);
@@ -109,12 +116,15 @@ static mo_status prepare(mo_plan *p, const mo_end ends[2], size_t threads, mo_er
     MO_TRY(mo_kernel_choose(&p->kernel, error));
     MO_TRY(mo_extension_make(&p->extension, l, n, ends, error));
     const bool periodic = ends[0].kind == MO_PERIODIC,
-               lap = periodic && l->cascade.exists && n >= 2 * l->cascade.size + 2 + (size_t)l->cascade.high &&
+               lap = periodic && l->cascade.exists &&
+                     n >= 2 * l->cascade.size + 2 + (size_t)l->cascade.high &&
                      (lines > 2 ? n <= LONGEST_LAP + 2 * decay : n < 2 * decay);
-    if (periodic && ((lines <= 2 && n <= MO_SHORT_RING) || (!lap && decay > MO_MIN(n * MO_MIN(lines, MO_MAX_LANES), RING_MARGIN))))
+    if (periodic && ((lines <= 2 && n <= MO_SHORT_RING) ||
+                     (!lap && decay > MO_MIN(n * MO_MIN(lines, MO_MAX_LANES), RING_MARGIN))))
         return (p->ring = mo_ring_alloc(l, n, p->kernel)) ? MO_OK : MO_NO_MEMORY(error);
     if (decay > LONGEST_MARGIN)
-        return MO_FAIL(error, MO_ENUMERIC, "a pole lies too near the unit circle for a bounded line");
+        return MO_FAIL(error, MO_ENUMERIC,
+                       "a pole lies too near the unit circle for a bounded line");
 
     set_margins(&p->shape, l);
     cut(p, lap);
@@ -122,7 +132,7 @@ static mo_status prepare(mo_plan *p, const mo_end ends[2], size_t threads, mo_er
     p->threads = MO_MAX(1, MO_MIN(p->threads, n * lines / POINTS_PER_THREAD));
     p->work_per_thread = p->kernel->lanes * (mo_tile_work(l, &p->shape) + p->shape.before +
                                              2 * p->shape.length + p->shape.after) +
- (p->panels ? 2 * n * PITCH : 0);
+                         (p->panels ? 2 * n * PITCH : 0);
     p->work_per_thread = whole_blocks(p->work_per_thread);
     return (p->work = mo_doubles(p->threads * p->work_per_thread)) ? MO_OK : MO_NO_MEMORY(error);
 }
@@ -143,7 +153,8 @@ mo_status mo_plan_make(const mo_operator *op, mo_axis axis, double h, const mo_e
     if (status == MO_OK)
         status = mo_terms_preferred(op, &p->ladder, &apart, error);
     if (status == MO_OK)
-        status = apart ? mo_terms_make(op, axis, h, ends, threads, &p->terms, error) : prepare(p, ends, threads, error);
+        status = apart ? mo_terms_make(op, axis, h, ends, threads, &p->terms, error)
+                       : prepare(p, ends, threads, error);
     if (status == MO_OK)
         *plan = p;
     else
@@ -182,7 +193,8 @@ static place locate(const mo_plan *p, size_t index, const double *u, double *w)
 {
     const mo_axis a = p->axis;
     const size_t lanes = p->kernel->lanes, group = index / p->pieces, length = p->shape.length;
-    place at = {.u = {NULL, 0, (ptrdiff_t)a.inner}, .lanes = lanes, .first = index % p->pieces * length};
+    place at = {
+        .u = {NULL, 0, (ptrdiff_t)a.inner}, .lanes = lanes, .first = index % p->pieces * length};
     size_t offset = group * a.n;
     if (p->split) {
         at.first *= lanes;
@@ -212,16 +224,20 @@ static mo_lanes in_place(const place *at, mo_lanes lines, size_t point)
 }
 
 /* `count` points from `from` on, counted from the start of each lane: where they lie, or a copy. */
-static mo_lanes fetch(const mo_plan *p, const place *at, ptrdiff_t from, size_t count, double **room)
+static mo_lanes fetch(const mo_plan *p, const place *at, ptrdiff_t from, size_t count,
+                      double **room)
 {
     const size_t lanes = p->kernel->lanes;
     const ptrdiff_t n = (ptrdiff_t)p->axis.n, first = (ptrdiff_t)at->first + from,
-                    lap = p->extension.sides[0].kind != MO_PERIODIC ? 0 : first < 0 ? n : first / n * -n;
+                    lap = p->extension.sides[0].kind != MO_PERIODIC ? 0
+                          : first < 0                               ? n
+                                                                    : first / n * -n;
     if (at->lanes == lanes && first + lap >= 0 &&
         first + lap + (ptrdiff_t)((lanes - 1) * at->shift + count) <= n)
         return in_place(at, at->u, (size_t)(first + lap));
 
-    const mo_lanes copy = p->split ? (mo_lanes){*room, (ptrdiff_t)count, 1} : (mo_lanes){*room, 1, (ptrdiff_t)lanes};
+    const mo_lanes copy =
+        p->split ? (mo_lanes){*room, (ptrdiff_t)count, 1} : (mo_lanes){*room, 1, (ptrdiff_t)lanes};
     *room += lanes * count;
     if (!p->split) {
         mo_extend(&p->extension, copy, at->u, at->lanes, first, count);
@@ -239,8 +255,8 @@ static mo_lanes fetch(const mo_plan *p, const place *at, ptrdiff_t from, size_t 
     return copy;
 }
 
-static void put_points(double *restrict to, ptrdiff_t step, const double *restrict from, size_t count,
-                       bool add)
+static void put_points(double *restrict to, ptrdiff_t step, const double *restrict from,
+                       size_t count, bool add)
 {
     if (step == 1 && !add)
         memcpy(to, from, count * sizeof *to);
@@ -251,12 +267,15 @@ static void put_points(double *restrict to, ptrdiff_t step, const double *restri
 
 static void run_tile(const mo_plan *p, const place *at, double factor, bool add, double *work)
 {
-    const size_t n = p->axis.n, lanes = p->kernel->lanes, last = at->first + (lanes - 1) * at->shift;
+    const size_t n = p->axis.n, lanes = p->kernel->lanes,
+                 last = at->first + (lanes - 1) * at->shift;
     mo_tile t = p->shape;
     t.factor = factor;
     t.add = add;
     t.length = MO_MIN(t.length, whole_blocks(n - at->first));
-    t.body = at->lanes < lanes || last > n ? 0 : MO_MIN(t.length, (n - last) / MO_MAX_LANES * MO_MAX_LANES);
+    t.body = at->lanes < lanes || last > n
+                 ? 0
+                 : MO_MIN(t.length, (n - last) / MO_MAX_LANES * MO_MAX_LANES);
     const size_t tail = t.length - t.body;
     double *room = work + lanes * mo_tile_work(&p->ladder, &t);
     t.u = in_place(at, at->u, at->first);
@@ -268,22 +287,26 @@ static void run_tile(const mo_plan *p, const place *at, double factor, bool add,
     t.w_tail = (mo_lanes){room, (ptrdiff_t)tail, 1};
     p->kernel->run(&p->ladder, &t, work);
 
-    for (size_t i = 0, j = at->first + t.body; tail > 0 && i < (at->copies ? 1 : at->lanes) && j < n; i++, j += at->shift)
+    for (size_t i = 0, j = at->first + t.body;
+         tail > 0 && i < (at->copies ? 1 : at->lanes) && j < n; i++, j += at->shift)
         put_points(mo_lanes_from(mo_lane(at->w, i), (ptrdiff_t)j).at, at->w.step,
                    mo_lane(t.w_tail, i).at, MO_MIN(tail, n - j), add);
 }
 
-/* Points that lie far apart fall on the same sets of the cache, and use a line of it for one vector. So many
- * lines are first copied side by side. */
-static void run_panel(const mo_plan *p, size_t index, double factor, const double *u, double *w, bool add, double *work)
+/* Points that lie far apart fall on the same sets of the cache, and use a line of it for one
+ * vector. So many lines are first copied side by side. */
+static void run_panel(const mo_plan *p, size_t index, double factor, const double *u, double *w,
+                      bool add, double *work)
 {
     const mo_axis a = p->axis;
-    const size_t per_slab = ceiling(a.inner, PANEL), line = index % per_slab * PANEL, count = MO_MIN(PANEL, a.inner - line),
+    const size_t per_slab = ceiling(a.inner, PANEL), line = index % per_slab * PANEL,
+                 count = MO_MIN(PANEL, a.inner - line),
                  offset = index / per_slab * a.n * a.inner + line, lanes = p->kernel->lanes;
     double *in = work, *out = in + a.n * PITCH;
     p->kernel->copy(in, PITCH, u + offset, a.inner, a.n, count, false);
     for (size_t i = 0; i < count; i += lanes)
-        run_tile(p, &(place){{in + i, 1, PITCH}, {out + i, 1, PITCH}, MO_MIN(lanes, count - i)}, factor, false, out + a.n * PITCH);
+        run_tile(p, &(place){{in + i, 1, PITCH}, {out + i, 1, PITCH}, MO_MIN(lanes, count - i)},
+                 factor, false, out + a.n * PITCH);
     p->kernel->copy(w + offset, a.inner, out, PITCH, a.n, count, add);
 }
 
@@ -294,7 +317,8 @@ static void prefetch(const double *u, size_t count)
         __builtin_prefetch(u + i, 0, 2);
 }
 
-static void run_share(const mo_plan *p, size_t share, double factor, const double *u, double *w, bool add)
+static void run_share(const mo_plan *p, size_t share, double factor, const double *u, double *w,
+                      bool add)
 {
     const mo_axis a = p->axis;
     const size_t tiles = p->groups * p->pieces;

@@ -45,8 +45,8 @@ size_t mo_intervals(const mo_abscissa *a)
     return a->n - (a->ends[0] != MO_PERIODIC);
 }
 
-/* On a wild grid a polynomial can swing far outside its data. Returns the most points, up to `count`,
- * whose mean over the interval stays near their values. */
+/* On a wild grid a polynomial can swing far outside its data. Returns the most points, up to
+ * `count`, whose mean over the interval stays near their values. */
 static size_t tame_count(const mo_newton *f, size_t count)
 {
     double low = f->y[0], high = f->y[0];
@@ -55,7 +55,8 @@ static size_t tame_count(const mo_newton *f, size_t count)
         low = MO_MIN(low, f->y[m - 1]);
         high = MO_MAX(high, f->y[m - 1]);
         const bool balanced = m % 2 == 0 || m == count;
-        if (balanced && fabs(f->value[m] / f->basis[0] - (low + high) / 2) <= (high - low) + 1e-9 * fabs(high))
+        if (balanced &&
+            fabs(f->value[m] / f->basis[0] - (low + high) / 2) <= (high - low) + 1e-9 * fabs(high))
             tame = m;
     }
     return tame;
@@ -72,7 +73,8 @@ static double doubt(const mo_newton *f, size_t m, bool at_end)
 {
     if (f->count == 2)
         return fabs(f->basis[0] * (f->y[1] - f->y[0])) / 2;
-    const size_t top = MO_MIN(m + 2, f->count), below = MO_MAX(top - 2, 2), lower = MO_MAX(below - 2, 1);
+    const size_t top = MO_MIN(m + 2, f->count), below = MO_MAX(top - 2, 2),
+                 lower = MO_MAX(below - 2, 1);
     const double *v = f->value, next = fmax(fabs(v[top] - v[below]), fabs(v[below + 1] - v[below])),
                  last = fmin(fabs(v[below] - v[lower]), 2 * fabs(v[below] - v[below - 1]));
     const double fall = fmax(1 - next / fmax(last, DBL_MIN), 0.15);
@@ -87,7 +89,9 @@ static double piece(mo_samples s, mo_widths widths, size_t j, evidence *e)
     mo_newton_fit(&f, s, probe, (ptrdiff_t)j, wanted + 2);
     const size_t most = MO_MIN(wanted, f.count), m = a->x ? tame_count(&f, most) : most;
     e->lowered += m < most;
-    const double change = m < most ? fabs(f.basis[0]) * fmax(fabs(f.y[1] - f.y[0]), fabs(f.y[2] - f.y[0])) : doubt(&f, m, j == 0 || j + 2 == a->n);
+    const double change =
+        m < most ? fabs(f.basis[0]) * fmax(fabs(f.y[1] - f.y[0]), fabs(f.y[2] - f.y[0]))
+                 : doubt(&f, m, j == 0 || j + 2 == a->n);
     e->change += change;
     e->change_squared += change * change;
     e->size += fabs(f.basis[0]) * fmax(fabs(f.y[0]), fabs(f.y[1]));
@@ -109,7 +113,10 @@ static double rounding_error(mo_samples s, mo_digits digits)
             decade = pow(10, floor(log10(y)));
             rounding = (double)mo_digits_rounding(digits, y);
         }
-        variance += pow(rounding * (mo_abscissa_at(s.abscissa, (double)j + 1) - mo_abscissa_at(s.abscissa, (double)start)), 2) / 3;
+        variance += pow(rounding * (mo_abscissa_at(s.abscissa, (double)j + 1) -
+                                    mo_abscissa_at(s.abscissa, (double)start)),
+                        2) /
+                    3;
         start = j + 1;
     }
     return sqrt(variance);
@@ -123,7 +130,8 @@ static double aliasing(mo_samples s)
     for (size_t k = n / 2; k > 0 && k + TOP_MODES > n / 2 && 3 * k > n; k--) {
         long double complex sum = 0;
         for (size_t j = 0; j < n; j++)
-            sum += s.y[j * s.stride] * cexp(I * (double)(2 * MO_PI * (long double)(j * k % n) / (long double)n));
+            sum += s.y[j * s.stride] *
+                   cexp(I * (double)(2 * MO_PI * (long double)(j * k % n) / (long double)n));
         largest = fmax(largest, (double)cabsl(sum));
     }
     return 2 * largest * fabs(s.abscissa->step);
@@ -133,7 +141,8 @@ static mo_orders complete(mo_samples s, mo_orders given)
 {
     mo_orders orders = given.order ? given : mo_choose_orders(&s, 1, probe, HIGHEST_CHOSEN);
     for (size_t side = 0; side < 2; side++) {
-        const int usual = given.order ? MO_MIN(given.order, HIGHEST_CHOSEN) : MO_MAX(orders.closure[side], 2);
+        const int usual =
+            given.order ? MO_MIN(given.order, HIGHEST_CHOSEN) : MO_MAX(orders.closure[side], 2);
         orders.closure[side] = given.closure[side] ? MO_MAX(given.closure[side], 2) : usual;
         if (s.abscissa->ends[side] == MO_POLYNOMIAL)
             orders.closure[side] = (int)MO_MIN((size_t)orders.closure[side], s.abscissa->n);
@@ -160,15 +169,17 @@ mo_status mo_integrate(mo_samples s, mo_digits digits, mo_orders orders, double 
         for (size_t j = b * BLOCK; j < MO_MIN(count, (b + 1) * BLOCK); j++)
             pieces[j] = piece(s, widths, j, &parts[b]);
     for (size_t b = 0; b < blocks; b++)
-        all = (evidence){all.change + parts[b].change, all.change_squared + parts[b].change_squared, all.size + parts[b].size, all.lowered + parts[b].lowered};
+        all = (evidence){all.change + parts[b].change, all.change_squared + parts[b].change_squared,
+                         all.size + parts[b].size, all.lowered + parts[b].lowered};
     free(parts);
 
     if (orders.noisy && all.change_squared > 0) /* errors of random sign mostly cancel */
         all.change = fmin(all.change, 8 * sqrt(all.change_squared));
     if (a->ends[0] == MO_PERIODIC && !a->x && a->n > 2)
         all.change = fmin(all.change, aliasing(s));
-    *integral = (mo_integral){mo_total(pieces, count),
-                              2 * all.change + 3 * rounding_error(s, digits) + 2 * DBL_EPSILON * all.size,
-                              orders, all.lowered};
+    *integral =
+        (mo_integral){mo_total(pieces, count),
+                      2 * all.change + 3 * rounding_error(s, digits) + 2 * DBL_EPSILON * all.size,
+                      orders, all.lowered};
     return MO_OK;
 }

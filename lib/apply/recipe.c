@@ -14,7 +14,8 @@ static mo_orders look_at(const mo_abscissa *a, mo_axis axis, const double *u, mo
     const size_t all = axis.outer * axis.inner, count = MO_MIN(all, LINES_LOOKED_AT);
     for (size_t i = 0; i < count; i++) {
         /* Steps of the golden ratio do not keep landing on the same plane of symmetry. */
-        const size_t line = all == count ? i : (size_t)(fmod(0.6180339887 * (double)(i + 1), 1) * (double)all);
+        const size_t line =
+            all == count ? i : (size_t)(fmod(0.6180339887 * (double)(i + 1), 1) * (double)all);
         lines[i] = (mo_samples){a, u + mo_line_start(axis, line), axis.inner};
     }
     return mo_choose_orders(lines, count, probe, HIGHEST_CHOSEN);
@@ -54,13 +55,17 @@ static mo_status choose_method(mo_recipe *r, const mo_abscissa *a, mo_error *err
     if (!r->op && !central)
         r->method = MO_LOCAL;
     if (r->method == MO_ANY_METHOD && r->orders.order > 0)
-        r->method = mo_abscissa_is_smooth(a, r->orders.order) && (central || !derivative) ? MO_MAPPING : MO_LOCAL;
+        r->method = mo_abscissa_is_smooth(a, r->orders.order) && (central || !derivative)
+                        ? MO_MAPPING
+                        : MO_LOCAL;
     if (r->method == MO_LOCAL && !derivative)
-        return MO_FAIL(error, MO_EDATA, "the grid is too rough for this operator to work through the mapping");
+        return MO_FAIL(error, MO_EDATA,
+                       "the grid is too rough for this operator to work through the mapping");
     if (r->method == MO_MAPPING && derivative && !central)
         return MO_FAIL(error, MO_EINVAL, "the mapping gives results only at nodes and midpoints");
     if (!r->op && central && r->orders.order % 2)
-        return MO_FAIL(error, MO_EINVAL, "a central scheme has an even order, not %d", r->orders.order);
+        return MO_FAIL(error, MO_EINVAL, "a central scheme has an even order, not %d",
+                       r->orders.order);
     return MO_OK;
 }
 
@@ -94,5 +99,6 @@ mo_status mo_recipe_complete(mo_recipe *r, const mo_abscissa *a, mo_axis axis, c
 void mo_recipe_ends(const mo_recipe *r, const mo_abscissa *a, int derivative, mo_end ends[2])
 {
     for (size_t side = 0; side < 2; side++)
-        ends[side] = (mo_end){a->ends[side], MO_MIN((size_t)(r->orders.closure[side] + derivative), a->n) - 1, 0};
+        ends[side] = (mo_end){a->ends[side],
+                              MO_MIN((size_t)(r->orders.closure[side] + derivative), a->n) - 1, 0};
 }

@@ -1,5 +1,5 @@
-/* One lap takes a section's state from s to A^n s + b. So the periodic state is (1 - A^n)^-1 b, where
- * b is the state after a lap from rest. */
+/* One lap takes a section's state from s to A^n s + b. So the periodic state is (1 - A^n)^-1 b,
+ * where b is the state after a lap from rest. */
 #include "apply/ring.h"
 
 #include <stdlib.h>
@@ -17,7 +17,7 @@ struct mo_ring {
     size_t n;
     double *d, *x, *w;
     const mo_kernel *kernel;
-    double *response; /* of a short ring, to its differences */
+    double *response;   /* of a short ring, to its differences */
     closing closings[]; /* the forward sections, then the backward ones */
 };
 
@@ -47,14 +47,15 @@ void mo_ring_free(mo_ring *ring)
 /* to[j] = from[j + offset], around the ring. */
 static void rotate(double *to, const double *from, size_t n, int offset)
 {
-    const size_t first = offset ? (size_t)((offset % (ptrdiff_t)n + (ptrdiff_t)n) % (ptrdiff_t)n) : 0;
+    const size_t first =
+        offset ? (size_t)((offset % (ptrdiff_t)n + (ptrdiff_t)n) % (ptrdiff_t)n) : 0;
     memcpy(to, from + first, (n - first) * sizeof *to);
     memcpy(to + (n - first), from, first * sizeof *to);
 }
 
 /* x and w point at the first point visited. */
-static void run_chain(const mo_chain *chain, const closing *closings, double *x, double *w, size_t n,
-                      ptrdiff_t direction)
+static void run_chain(const mo_chain *chain, const closing *closings, double *x, double *w,
+                      size_t n, ptrdiff_t direction)
 {
     const ptrdiff_t end = (ptrdiff_t)n * direction;
     for (size_t k = 0; k < chain->count; k++) {
@@ -100,7 +101,9 @@ mo_ring *mo_ring_alloc(const mo_ladder *ladder, size_t n, const mo_kernel *kerne
     }
     *ring = (mo_ring){ladder, n, d, d + each, d + 2 * each, kernel, spare ? d + 3 * each : NULL};
     for (size_t k = 0; k < count; k++)
-        ring->closings[k] = close_section(k < forward ? &ladder->forward.sections[k] : &ladder->backward.sections[k - forward], n);
+        ring->closings[k] = close_section(k < forward ? &ladder->forward.sections[k]
+                                                      : &ladder->backward.sections[k - forward],
+                                          n);
     if (ring->response) {
         d[0] = 1;
         run_ladder(ring);
@@ -110,7 +113,8 @@ mo_ring *mo_ring_alloc(const mo_ladder *ladder, size_t n, const mo_kernel *kerne
     return ring;
 }
 
-void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride, double factor, bool add)
+void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride, double factor,
+                   bool add)
 {
     const size_t n = ring->n;
     const int differences = ring->ladder->differences;

@@ -1,7 +1,8 @@
-/* A slab is padded with ghost planes that stand for all that lies beyond it, as in ends.c: the few that
- * the stencil reaches, then one for each pole, which carries the state of that recurrence, then a
- * constant. A neighbour works them out from its own planes and its own ghosts. Where slabs are thinner
- * than the recurrences' memory, the exchange is repeated until the news has travelled far enough. */
+/* A slab is padded with ghost planes that stand for all that lies beyond it, as in ends.c: the few
+ * that the stencil reaches, then one for each pole, which carries the state of that recurrence,
+ * then a constant. A neighbour works them out from its own planes and its own ghosts. Where slabs
+ * are thinner than the recurrences' memory, the exchange is repeated until the news has travelled
+ * far enough. */
 #include "apply/slab.h"
 
 #include <math.h>
@@ -13,7 +14,8 @@ enum { LONGEST_MEMORY = 1 << 14 };
 /* What is told to the slab on one side. */
 typedef struct {
     size_t reach, poles, length;
-    double *weights; /* row s is x^s modulo the poles' polynomial; the last row sums all later ones */
+    double
+        *weights; /* row s is x^s modulo the poles' polynomial; the last row sums all later ones */
 } digest;
 
 struct mo_slab {
@@ -42,8 +44,9 @@ static bool make_digest(digest *g, const mo_ladder *l, bool forward, bool backwa
                         size_t *memory)
 {
     long double d[MO_MAX_SPAN + 1] = {1}, r[MO_MAX_SPAN + 1] = {1};
-    const size_t m = g->poles = backward ? multiply_poles(d, forward ? multiply_poles(d, 0, &l->forward) : 0, &l->backward)
-                                         : multiply_poles(d, 0, &l->forward);
+    const size_t m = g->poles =
+        backward ? multiply_poles(d, forward ? multiply_poles(d, 0, &l->forward) : 0, &l->backward)
+                 : multiply_poles(d, 0, &l->forward);
     g->length = planes - g->reach;
     if (!(g->weights = calloc(MO_MIN(g->length, LONGEST_MEMORY) * m + 1, sizeof *g->weights)))
         return false;
@@ -66,20 +69,30 @@ static mo_status prepare(mo_slab *s, const mo_operator *op, double h, const mo_e
 {
     mo_ladder l;
     MO_TRY(mo_ladder_make(op, h, &l, error));
-    const bool mirrors = (ends[0].kind != MO_POLYNOMIAL || ends[1].kind != MO_POLYNOMIAL) && ends[0].kind != MO_PERIODIC;
-    const size_t reach = (size_t)MO_MAX((l.differences + 1) / 2 - l.low, l.differences / 2 + l.high),
-                 needed = MO_MAX(reach + 1, MO_MAX(MO_MAX(ends[0].points, ends[0].degree + 1), MO_MAX(ends[1].points, ends[1].degree + 1)));
+    const bool mirrors = (ends[0].kind != MO_POLYNOMIAL || ends[1].kind != MO_POLYNOMIAL) &&
+                         ends[0].kind != MO_PERIODIC;
+    const size_t reach =
+                     (size_t)MO_MAX((l.differences + 1) / 2 - l.low, l.differences / 2 + l.high),
+                 needed = MO_MAX(reach + 1, MO_MAX(MO_MAX(ends[0].points, ends[0].degree + 1),
+                                                   MO_MAX(ends[1].points, ends[1].degree + 1)));
     size_t degrees[2] = {0, 0}, memory = 1;
     for (size_t k = 0; k < l.forward.count + l.backward.count; k++) {
         const bool back = k >= l.forward.count;
-        degrees[back] += 1 + (size_t)(back ? l.backward.sections[k - l.forward.count] : l.forward.sections[k]).pair;
+        degrees[back] +=
+            1 +
+            (size_t)(back ? l.backward.sections[k - l.forward.count] : l.forward.sections[k]).pair;
     }
     s->pad = reach + (mirrors ? degrees[0] + degrees[1] : MO_MAX(degrees[0], degrees[1])) + 1;
-    mo_status status = thinnest < needed ? MO_FAIL(error, MO_EINVAL, "each rank needs %zu planes of x, but one has %zu; use fewer ranks", needed, thinnest)
-                                         : mo_extension_make(&s->extension, &l, s->axis.n, ends, error);
+    mo_status status =
+        thinnest < needed
+            ? MO_FAIL(error, MO_EINVAL,
+                      "each rank needs %zu planes of x, but one has %zu; use fewer ranks", needed,
+                      thinnest)
+            : mo_extension_make(&s->extension, &l, s->axis.n, ends, error);
     for (size_t side = 0; status == MO_OK && side < 2; side++) {
         s->digests[side].reach = reach;
-        if (!make_digest(&s->digests[side], &l, side == 1 || mirrors, side == 0 || mirrors, s->axis.n + s->pad, &memory))
+        if (!make_digest(&s->digests[side], &l, side == 1 || mirrors, side == 0 || mirrors,
+                         s->axis.n + s->pad, &memory))
             status = MO_NO_MEMORY(error);
     }
     mo_ladder_clear(&l);
@@ -92,7 +105,9 @@ static mo_status prepare(mo_slab *s, const mo_operator *op, double h, const mo_e
     s->messages = mo_doubles(4 * s->pad * padded.inner);
     if (!s->u || !s->w || !s->messages)
         return MO_NO_MEMORY(error);
-    return mo_plan_make(op, padded, h, (const mo_end[]){{MO_POLYNOMIAL, 0, 1}, {MO_POLYNOMIAL, 0, 1}}, 0, &s->plan, error);
+    return mo_plan_make(op, padded, h,
+                        (const mo_end[]){{MO_POLYNOMIAL, 0, 1}, {MO_POLYNOMIAL, 0, 1}}, 0, &s->plan,
+                        error);
 }
 
 mo_status mo_slab_make(const mo_operator *op, mo_axis axis, double h, const mo_end ends[2],
@@ -104,7 +119,8 @@ mo_status mo_slab_make(const mo_operator *op, mo_axis axis, double h, const mo_e
     *s = (mo_slab){.team = team, .axis = axis, .kinds = {ends[0].kind, ends[1].kind}};
     s->linked[0] = team && (ends[0].kind == MO_PERIODIC || team->rank > 0);
     s->linked[1] = team && (ends[1].kind == MO_PERIODIC || team->rank + 1 < team->size);
-    const mo_status status = team ? prepare(s, op, h, ends, thinnest, error) : mo_plan_make(op, axis, h, ends, 0, &s->plan, error);
+    const mo_status status = team ? prepare(s, op, h, ends, thinnest, error)
+                                  : mo_plan_make(op, axis, h, ends, 0, &s->plan, error);
     if (status != MO_OK) {
         mo_slab_free(s);
         *slab = NULL;
@@ -140,7 +156,8 @@ static void summarise(const mo_slab *s, size_t side, size_t skip, double *ghosts
     const size_t inner = s->axis.inner, deepest = s->axis.n + s->pad - 1;
     const double *end = plane(s, side, 0);
     for (size_t k = 0; k < s->pad; k++)
-        memcpy(ghosts + k * inner, k < g->reach ? plane(s, side, (ptrdiff_t)(skip + k)) : end, inner * sizeof *ghosts);
+        memcpy(ghosts + k * inner, k < g->reach ? plane(s, side, (ptrdiff_t)(skip + k)) : end,
+               inner * sizeof *ghosts);
     for (size_t k = 0; k < g->poles; k++) {
         double *ghost = ghosts + (g->reach + k) * inner;
         memset(ghost, 0, inner * sizeof *ghost);

@@ -17,19 +17,23 @@ struct mo_terms {
 };
 
 /* The costs are cycles for each vector, as `make bench` shows them. */
-mo_status mo_terms_preferred(const mo_operator *op, const mo_ladder *l, bool *preferred, mo_error *error)
+mo_status mo_terms_preferred(const mo_operator *op, const mo_ladder *l, bool *preferred,
+                             mo_error *error)
 {
     const char *wanted = getenv("MO_PLAN");
     const bool forced = wanted && *wanted;
     if (forced && strcmp(wanted, "terms") != 0 && strcmp(wanted, "line") != 0)
         return MO_FAIL(error, MO_EINVAL, "MO_PLAN is '%.20s', but must be line or terms", wanted);
-    const size_t merged = l->cascade.exists ? 8 + 5 * l->cascade.size : 20 + 8 * (l->forward.count + l->backward.count),
+    const size_t merged = l->cascade.exists ? 8 + 5 * l->cascade.size
+                                            : 20 + 8 * (l->forward.count + l->backward.count),
                  apart = 14 * op->count + 2 * mo_operator_span(op);
-    *preferred = op->count > 1 && (forced ? *wanted == 't' : apart < merged && mo_operator_gain(op) < MOST_GAIN);
+    *preferred = op->count > 1 &&
+                 (forced ? *wanted == 't' : apart < merged && mo_operator_gain(op) < MOST_GAIN);
     return MO_OK;
 }
 
-static mo_status make_plans(mo_terms *t, const mo_operator *op, mo_axis axis, double h, const mo_end ends[2], mo_error *error)
+static mo_status make_plans(mo_terms *t, const mo_operator *op, mo_axis axis, double h,
+                            const mo_end ends[2], mo_error *error)
 {
     for (size_t i = 0; i < op->count; i++) {
         mo_operator *term;
@@ -42,15 +46,16 @@ static mo_status make_plans(mo_terms *t, const mo_operator *op, mo_axis axis, do
     return (t->results = mo_doubles(t->count * t->size)) ? MO_OK : MO_NO_MEMORY(error);
 }
 
-mo_status mo_terms_make(const mo_operator *op, mo_axis axis, double h, const mo_end ends[2], size_t threads,
-                        mo_terms **terms, mo_error *error)
+mo_status mo_terms_make(const mo_operator *op, mo_axis axis, double h, const mo_end ends[2],
+                        size_t threads, mo_terms **terms, mo_error *error)
 {
     mo_terms *t = *terms = calloc(1, sizeof *t);
     if (!t)
         return MO_NO_MEMORY(error);
     t->count = op->count;
     t->size = mo_axis_size(axis);
-    threads = MO_MIN(threads ? threads : (size_t)omp_get_max_threads(), t->count * t->size / WORK_PER_THREAD);
+    threads = MO_MIN(threads ? threads : (size_t)omp_get_max_threads(),
+                     t->count * t->size / WORK_PER_THREAD);
     t->threads = (int)MO_MAX(1, MO_MIN(threads, t->count));
     return make_plans(t, op, axis, h, ends, error);
 }

@@ -7,7 +7,8 @@
 
 enum { POINTS_PER_THREAD = 1 << 14 };
 
-static void run_local(const mo_recipe *r, const mo_abscissa *a, mo_axis axis, const double *u, double *w)
+static void run_local(const mo_recipe *r, const mo_abscissa *a, mo_axis axis, const double *u,
+                      double *w)
 {
     const mo_probe probe = {false, r->target.derivative, mo_fraction_value(r->target.from)};
     const mo_widths widths = mo_orders_widths(r->orders, probe);
@@ -16,8 +17,8 @@ static void run_local(const mo_recipe *r, const mo_abscissa *a, mo_axis axis, co
     for (size_t i = 0; i < size; i++) {
         const ptrdiff_t j = (ptrdiff_t)(i % slab / axis.inner);
         mo_newton fit;
-        mo_newton_fit(&fit, (mo_samples){a, u + i / slab * slab + i % axis.inner, axis.inner}, probe, j,
-                      mo_points_near(a, probe, widths, j));
+        mo_newton_fit(&fit, (mo_samples){a, u + i / slab * slab + i % axis.inner, axis.inner},
+                      probe, j, mo_points_near(a, probe, widths, j));
         w[i] = fit.value[fit.count];
     }
 }
@@ -27,11 +28,13 @@ static void run_local(const mo_recipe *r, const mo_abscissa *a, mo_axis axis, co
 static mo_status run_plan(const mo_recipe *r, mo_target target, const mo_abscissa *a, mo_axis axis,
                           double h, const double *u, double *w, mo_error *error)
 {
-    const bool own = r->op && target.kind == r->target.kind && target.derivative == r->target.derivative;
+    const bool own =
+        r->op && target.kind == r->target.kind && target.derivative == r->target.derivative;
     const int order = r->orders.order + r->orders.order % 2;
     mo_operator *central = NULL;
     if (!own)
-        MO_TRY(mo_stencil_central(target, order, r->orders.noisy || target.derivative > 2 ? 0 : order / 4,
+        MO_TRY(mo_stencil_central(target, order,
+                                  r->orders.noisy || target.derivative > 2 ? 0 : order / 4,
                                   &central, error));
     mo_end ends[2];
     mo_recipe_ends(r, a, MO_MAX(target.derivative, r->target.derivative), ends);
@@ -97,8 +100,8 @@ static double chain_rule(int order, double *dy, double *dx)
 }
 
 /* `work` has room for K derivatives of x and K - 1 of y. */
-static mo_status map_derivative(const mo_recipe *r, const mo_abscissa *a, mo_axis axis, const double *u,
-                                double *w, double *work, mo_error *error)
+static mo_status map_derivative(const mo_recipe *r, const mo_abscissa *a, mo_axis axis,
+                                const double *u, double *w, double *work, mo_error *error)
 {
     const int order = r->target.derivative;
     const size_t size = mo_axis_size(axis);
@@ -121,8 +124,8 @@ static mo_status map_derivative(const mo_recipe *r, const mo_abscissa *a, mo_axi
 }
 
 /* `work` has room for the metric and the integrand. */
-static mo_status map_integral(const mo_recipe *r, const mo_abscissa *a, mo_axis axis, const double *u,
-                              double *w, double *work, mo_error *error)
+static mo_status map_integral(const mo_recipe *r, const mo_abscissa *a, mo_axis axis,
+                              const double *u, double *w, double *work, mo_error *error)
 {
     MO_TRY(mo_metric(r, a, work, error));
     double *integrand = work + a->n;
@@ -139,8 +142,9 @@ static mo_status run_mapped(const mo_recipe *r, const mo_abscissa *a, mo_axis ax
     if (k == 0 && !integral)
         return run_plan(r, r->target, a, axis, 1, u, w, error);
     double *work = mo_doubles(integral ? a->n + size : k * a->n + (k - 1) * size);
-    const mo_status status = work ? (integral ? map_integral : map_derivative)(r, a, axis, u, w, work, error)
-                                  : MO_NO_MEMORY(error);
+    const mo_status status =
+        work ? (integral ? map_integral : map_derivative)(r, a, axis, u, w, work, error)
+             : MO_NO_MEMORY(error);
     free(work);
     return status;
 }

@@ -29,13 +29,15 @@ mo_status mo_recipe_complete(mo_recipe *recipe, const mo_abscissa *abscissa, mo_
                              const double *u, mo_error *error);
 
 /* The closures of a complete recipe, for an operator with this derivative. */
-void mo_recipe_ends(const mo_recipe *recipe, const mo_abscissa *abscissa, int derivative, mo_end ends[2]);
+void mo_recipe_ends(const mo_recipe *recipe, const mo_abscissa *abscissa, int derivative,
+                    mo_end ends[2]);
 
 /* Result j belongs at index j + X of the target; `positions`, if not NULL, receives its x. */
 mo_status mo_transform(const mo_recipe *recipe, const mo_abscissa *abscissa, mo_axis axis,
                        const double *u, double *w, double *positions, mo_error *error);
 
 /* dx/dindex at the nodes, to the order of the recipe. */
-mo_status mo_metric(const mo_recipe *recipe, const mo_abscissa *abscissa, double *slope, mo_error *error);
+mo_status mo_metric(const mo_recipe *recipe, const mo_abscissa *abscissa, double *slope,
+                    mo_error *error);
 
 #endif

@@ -48,7 +48,8 @@ MO_INLINE void transpose_halves(vec r[4])
 
 MO_INLINE vec load_halves(const double *low, const double *high)
 {
-    return _mm512_mask_broadcast_f64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), 0xf0, _mm256_loadu_pd(high));
+    return _mm512_mask_broadcast_f64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), 0xf0,
+                                       _mm256_loadu_pd(high));
 }
 
 MO_INLINE void store_halves(double *low, double *high, vec a, vec b)

@@ -1,5 +1,5 @@
-/* Tolstykh's multioperators: sum(gamma_i L(s_i)) over a one-parameter family L(s), with weights that
- * sum to 1 and cancel the first M - 1 error terms that do not cancel by themselves. */
+/* Tolstykh's multioperators: sum(gamma_i L(s_i)) over a one-parameter family L(s), with weights
+ * that sum to 1 and cancel the first M - 1 error terms that do not cancel by themselves. */
 #ifndef MO_DESIGN_FAMILY_H
 #define MO_DESIGN_FAMILY_H
 
@@ -31,10 +31,11 @@ mo_status mo_family_spread(const mo_family *family, mo_nodes nodes, size_t count
                            const mo_num *smin, const mo_num *smax, mo_arithmetic arithmetic,
                            mo_operator **op, mo_error *error);
 
-/* The multioperator that cancels as many terms as one on `moments` arbitrary parameters, with half as
- * many: the nodes of Gauss's rule for the moments sum(gamma s^k), or, for an odd count, of Radau's
- * with a node at 0. Fails if the family has no such real nodes. */
-mo_status mo_family_gauss(const mo_family *family, size_t moments, mo_operator **op, mo_error *error);
+/* The multioperator that cancels as many terms as one on `moments` arbitrary parameters, with half
+ * as many: the nodes of Gauss's rule for the moments sum(gamma s^k), or, for an odd count, of
+ * Radau's with a node at 0. Fails if the family has no such real nodes. */
+mo_status mo_family_gauss(const mo_family *family, size_t moments, mo_operator **op,
+                          mo_error *error);
 
 /* What resolution means: the largest error between two angles (in units of pi) or, if `high` is 0,
  * the efficiency at a tolerance. */
@@ -42,9 +43,9 @@ typedef struct {
     double low, high, tolerance;
 } mo_band;
 
-/* Searches [smin, smax] for the best multioperator of `count` terms or, if that is 0, of this order.
- * Best means the lowest gain or, given a band, the finest resolution. A first derivative must keep one
- * sign, and comes out positive. */
+/* Searches [smin, smax] for the best multioperator of `count` terms or, if that is 0, of this
+ * order. Best means the lowest gain or, given a band, the finest resolution. A first derivative
+ * must keep one sign, and comes out positive. */
 mo_status mo_family_search(const mo_family *family, size_t count, int order, const mo_band *band,
                            mo_operator **op, mo_error *error);
 

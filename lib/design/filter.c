@@ -17,8 +17,9 @@ mo_status mo_filter(int order, const mo_num *alpha, mo_operator **op, mo_error *
     const mo_poly a = mo_poly_constant(pool, alpha ? alpha : mo_num_fraction(pool, 9, 20)),
                   one = mo_poly_one(pool),
                   lhs = mo_poly_add(one, mo_poly_add(mo_poly_shift(a, -1), mo_poly_shift(a, 1))),
-                  sine_squared = mo_poly_scale(mo_poly_integers(pool, -1, 3, (const long[]){-1, 2, -1}),
-                                               mo_num_fraction(pool, 1, 4));
+                  sine_squared =
+                      mo_poly_scale(mo_poly_integers(pool, -1, 3, (const long[]){-1, 2, -1}),
+                                    mo_num_fraction(pool, 1, 4));
     mo_poly loss = mo_poly_sub(one, mo_poly_add(a, a));
     for (int k = 0; k < order / 2; k++)
         loss = mo_poly_mul(loss, sine_squared);

@@ -1,6 +1,6 @@
 /* Where the error terms of a family are polynomials in s of rising degree, the conditions on the
- * weights prescribe the moments m_k = sum(gamma s^k). Any multioperator on enough parameters reveals
- * them. Gauss's nodes are the roots of the polynomial orthogonal under those moments. */
+ * weights prescribe the moments m_k = sum(gamma s^k). Any multioperator on enough parameters
+ * reveals them. Gauss's nodes are the roots of the polynomial orthogonal under those moments. */
 #include "design/family.h"
 
 #include "exact/roots.h"
@@ -50,7 +50,8 @@ static bool find_nodes(mo_pool *pool, const mo_num *m, size_t count, mo_num *nod
     return true;
 }
 
-mo_status mo_family_gauss(const mo_family *family, size_t moments, mo_operator **op, mo_error *error)
+mo_status mo_family_gauss(const mo_family *family, size_t moments, mo_operator **op,
+                          mo_error *error)
 {
     *op = NULL;
     if (moments > MO_MAX_TERMS)
@@ -68,7 +69,8 @@ mo_status mo_family_gauss(const mo_family *family, size_t moments, mo_operator *
 
     const size_t fixed = moments % 2, count = moments / 2 + fixed;
     mo_num *nodes = mo_nums(probe->pool, count);
-    if (find_nodes(probe->pool, moments_of(probe->pool, probe) + fixed, count - fixed, nodes + fixed))
+    if (find_nodes(probe->pool, moments_of(probe->pool, probe) + fixed, count - fixed,
+                   nodes + fixed))
         mo_family_combine(family, nodes, count, MO_FLOATS, op, NULL);
     const bool found = *op && (*op)->accuracy.order >= probe->accuracy.order;
     mo_operator_free(probe);

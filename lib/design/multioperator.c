@@ -96,12 +96,14 @@ static mo_status fill(mo_operator *op, const mo_family *family, const mo_num *s,
 {
     mo_pool *scratch = mo_pool_alloc(mo_pool_bits(op->pool));
     size_t made = 0;
-    for (mo_term term; made < op->count && mo_formula_term(scratch, family->formula, &s[made], &term);)
+    for (mo_term term;
+         made < op->count && mo_formula_term(scratch, family->formula, &s[made], &term);)
         op->terms[made++] = mo_term_copy(op->pool, &term);
     mo_pool_free(scratch);
     if (made < op->count)
-        return MO_FAIL(error, MO_ENUMERIC, "%s is not defined for s = %.15g; choose another parameter",
-                       family->name, mo_num_double(&s[made]));
+        return MO_FAIL(error, MO_ENUMERIC,
+                       "%s is not defined for s = %.15g; choose another parameter", family->name,
+                       mo_num_double(&s[made]));
     MO_TRY(mo_operator_check(op, error));
     MO_TRY(solve_weights(op, error));
     if (!isfinite(mo_operator_gain(op)))
@@ -171,8 +173,8 @@ mo_status mo_family_spread(const mo_family *family, mo_nodes nodes, size_t count
     *op = NULL;
     MO_TRY(check_count(count, error));
     if (mo_num_compare(smin, smax) > 0)
-        return MO_FAIL(error, MO_ENUMERIC, "smin = %.15g is above smax = %.15g", mo_num_double(smin),
-                       mo_num_double(smax));
+        return MO_FAIL(error, MO_ENUMERIC, "smin = %.15g is above smax = %.15g",
+                       mo_num_double(smin), mo_num_double(smax));
     if (arithmetic == MO_FRACTIONS && nodes == MO_CHEBYSHEV && count > 1)
         return MO_FAIL(error, MO_EINVAL,
                        "Chebyshev nodes are irrational, so they have no exact table; use uniform "

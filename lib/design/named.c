@@ -45,17 +45,17 @@ static mo_status upwind(mo_request request, mo_operator **op, mo_error *error)
     const char *const *data = request.data;
     mo_pool *pool = mo_pool_alloc(MO_EXACT);
     mo_operator *negative;
-    const mo_status status =
-        mo_family_spread(mo_family_find(data[0]), MO_UNIFORM, strtoul(data[1], NULL, 10),
-                         parsed(pool, data[2]), parsed(pool, data[3]), request.arithmetic, &negative, error);
+    const mo_status status = mo_family_spread(
+        mo_family_find(data[0]), MO_UNIFORM, strtoul(data[1], NULL, 10), parsed(pool, data[2]),
+        parsed(pool, data[3]), request.arithmetic, &negative, error);
     *op = status == MO_OK ? mo_operator_mirror(negative) : NULL;
     mo_operator_free(negative);
     mo_pool_free(pool);
     return status;
 }
 
-/* A central first derivative from a paper. The data are the rounding of its decimals, two weights of
- * w_(j+k) + w_(j-k), and then the weights of u_(j+k) - u_(j-k). */
+/* A central first derivative from a paper. The data are the rounding of its decimals, two weights
+ * of w_(j+k) + w_(j-k), and then the weights of u_(j+k) - u_(j-k). */
 static mo_status published(mo_request request, mo_operator **op, mo_error *error)
 {
     enum { DIAGONALS = 2, MOST_PAIRS = 5 };

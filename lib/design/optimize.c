@@ -1,6 +1,6 @@
-/* The relative error is (P - f Q) / (f Q), where P and Q are linear in the free coefficients. Freeze
- * the Q below the line (Sanathanan and Koerner), and least squares are linear. Lawson's reweighting,
- * by the error of the last round, then leads to the smallest largest error. */
+/* The relative error is (P - f Q) / (f Q), where P and Q are linear in the free coefficients.
+ * Freeze the Q below the line (Sanathanan and Koerner), and least squares are linear. Lawson's
+ * reweighting, by the error of the last round, then leads to the smallest largest error. */
 #include "design/stencil.h"
 
 #include "analysis/spectrum.h"
@@ -51,7 +51,8 @@ static void find_directions(problem *p)
     }
 }
 
-static long double complex side_symbol(const mo_offsets *offsets, const long double *c, long double alpha)
+static long double complex side_symbol(const mo_offsets *offsets, const long double *c,
+                                       long double alpha)
 {
     long double complex sum = 0;
     for (size_t k = 0; k < offsets->count; k++)
@@ -64,11 +65,14 @@ static void sample(problem *p, double low, double high)
 {
     const mo_stencil *s = p->stencil;
     for (size_t j = 0; j < SAMPLES; j++) {
-        const long double alpha = MO_PI * (low + (high - low) * sinl(MO_PI / 2 * (long double)(j + 1) / SAMPLES));
+        const long double alpha =
+            MO_PI * (low + (high - low) * sinl(MO_PI / 2 * (long double)(j + 1) / SAMPLES));
         const long double complex exact = mo_target_symbol(s->target, alpha);
         for (size_t d = 0; d <= p->free_count; d++) {
-            const long double complex scale = exact * side_symbol(&s->lhs, p->directions[d] + s->rhs.count, alpha);
-            p->responses[j][d] = (response){side_symbol(&s->rhs, p->directions[d], alpha) - scale, scale};
+            const long double complex scale =
+                exact * side_symbol(&s->lhs, p->directions[d] + s->rhs.count, alpha);
+            p->responses[j][d] =
+                (response){side_symbol(&s->rhs, p->directions[d], alpha) - scale, scale};
         }
     }
 }
@@ -91,7 +95,8 @@ static bool least_squares(problem *p, const double *weights, double *values)
         for (size_t d = 0; d <= n; d++) {
             const long double complex entry = p->responses[j][d].residual * (d ? weight : -weight);
             *(d ? &p->matrix[2 * j * n + d - 1] : &p->goal[2 * j]) = (double)creall(entry);
-            *(d ? &p->matrix[(2 * j + 1) * n + d - 1] : &p->goal[2 * j + 1]) = (double)cimagl(entry);
+            *(d ? &p->matrix[(2 * j + 1) * n + d - 1] : &p->goal[2 * j + 1]) =
+                (double)cimagl(entry);
         }
         if (!isfinite(weight))
             return false;
@@ -124,7 +129,8 @@ static mo_operator *minimax(problem *p, double low, double high)
             best[i] = values[i];
         least = fmin(least, worst);
     }
-    mo_operator *op = mo_stencil_operator(BITS + 8 * (long)p->system.unknowns, p->stencil, scheme(p, best));
+    mo_operator *op =
+        mo_stencil_operator(BITS + 8 * (long)p->system.unknowns, p->stencil, scheme(p, best));
     mo_operator_finish(&op, NULL);
     return op;
 }
@@ -159,10 +165,11 @@ static mo_status optimize(mo_pool *pool, const mo_stencil *stencil, int order, c
     MO_TRY(mo_stencil_conditions(pool, stencil, order, &p->system, error));
     const size_t spare = p->system.unknowns - p->system.rank;
     if (spare == 0 || spare > MAX_FREE)
-        return MO_FAIL(error, MO_EINVAL,
-                       "order %d leaves %zu coefficients free, but 1 to %d can be optimised; change the "
-                       "order or the stencil",
-                       order, spare, MAX_FREE);
+        return MO_FAIL(
+            error, MO_EINVAL,
+            "order %d leaves %zu coefficients free, but 1 to %d can be optimised; change the "
+            "order or the stencil",
+            order, spare, MAX_FREE);
     for (size_t k = 0; k < p->system.unknowns; k++)
         if (mo_system_is_free(&p->system, k))
             p->free[p->free_count++] = k;
@@ -172,7 +179,8 @@ static mo_status optimize(mo_pool *pool, const mo_stencil *stencil, int order, c
     *op = band->high > 0 ? minimax(p, band->low, band->high) : widest(p, band->tolerance);
     gsl_multifit_linear_free(p->work);
     if (!*op)
-        return MO_FAIL(error, MO_ENUMERIC, "the best scheme has a pole on the unit circle; narrow the band");
+        return MO_FAIL(error, MO_ENUMERIC,
+                       "the best scheme has a pole on the unit circle; narrow the band");
     return MO_OK;
 }
 

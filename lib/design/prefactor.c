@@ -1,6 +1,7 @@
-/* Write the central scheme as R(T) / (P(T) P(1/T)), where P has the roots outside the unit circle and
- * P(1) = 1. The forward operator is A(T)/P(T) with A = sum(b_k (T^k - 1)). Its mean with its mirror
- * image is the central scheme when A(T) P(1/T) - A(1/T) P(T) = 2 R(T), which is linear in b. */
+/* Write the central scheme as R(T) / (P(T) P(1/T)), where P has the roots outside the unit circle
+ * and P(1) = 1. The forward operator is A(T)/P(T) with A = sum(b_k (T^k - 1)). Its mean with its
+ * mirror image is the central scheme when A(T) P(1/T) - A(1/T) P(T) = 2 R(T), which is linear in b.
+ */
 #include "design/prefactor.h"
 
 #include "exact/system.h"
@@ -38,7 +39,8 @@ static mo_status factor(mo_operator *forward, const mo_operator *central, mo_err
         const mo_poly half = mo_poly_mul(difference(pool, k + 1), mo_poly_reverse(p));
         columns[k] = mo_poly_window(mo_poly_sub(half, mo_poly_reverse(half)), 1, n);
     }
-    columns[count] = mo_poly_window(divided(mo_poly_add(f.top, f.top), mo_poly_sum(f.bottom)), 1, n);
+    columns[count] =
+        mo_poly_window(divided(mo_poly_add(f.top, f.top), mo_poly_sum(f.bottom)), 1, n);
     mo_system system = mo_system_make(pool, count);
     for (size_t power = 0; power < count; power++) {
         mo_num *row = mo_nums(pool, count + 1);

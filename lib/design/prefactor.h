@@ -3,8 +3,8 @@
 
 #include "operator/operator.h"
 
-/* The forward operator of a central first derivative (Sescu's prefactorization). It takes one sweep,
- * and the mean of it and its mirror image is the central scheme. */
+/* The forward operator of a central first derivative (Sescu's prefactorization). It takes one
+ * sweep, and the mean of it and its mirror image is the central scheme. */
 mo_status mo_prefactor(const mo_operator *central, mo_operator **forward, mo_error *error);
 
 #endif

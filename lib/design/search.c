@@ -1,5 +1,5 @@
-/* The intervals that give a positive operator form thin, separate islands in the (smin, smax) plane.
- * So the search covers a grid first, and only then closes in on the best point of it. */
+/* The intervals that give a positive operator form thin, separate islands in the (smin, smax)
+ * plane. So the search covers a grid first, and only then closes in on the best point of it. */
 #include "design/family.h"
 
 #include "analysis/positivity.h"
@@ -56,12 +56,13 @@ static double cost(const search *s, const mo_operator *op)
     if (s->upwind && (real.sign == MO_MIXED || op->accuracy.real_power == MO_NEVER))
         return INFINITY;
     const double gain = mo_operator_gain(op), size = fmax(real.re_max, -real.re_min),
-                 roughness = log(gain) + 2 * log(fmax(1, size / pow((double)MO_PI, op->target.derivative)));
+                 roughness =
+                     log(gain) + 2 * log(fmax(1, size / pow((double)MO_PI, op->target.derivative)));
     if (!s->band)
         return roughness - (s->upwind ? log(fmin(1, size)) : 0);
-    const double blur = s->band->high > 0
-                            ? log(mo_symbol_band_error(&symbol, s->band->low, s->band->high) + 1e-18)
-                            : -10 * mo_symbol_efficiency(&symbol, NULL, s->band->tolerance);
+    const double blur =
+        s->band->high > 0 ? log(mo_symbol_band_error(&symbol, s->band->low, s->band->high) + 1e-18)
+                          : -10 * mo_symbol_efficiency(&symbol, NULL, s->band->tolerance);
     return blur + 1e-3 * roughness + 10 * fmax(0, roughness - log(MOST_GAIN));
 }
 
@@ -90,7 +91,8 @@ static point explore(const search *s, mo_nodes nodes, int steps)
     for (int round = 0; round < REFINEMENTS && isfinite(best.cost); round++, step /= 2) {
         for (int i = 0; i < NEIGHBOURS; i++) {
             const div_t cell = div(i, 5);
-            points[i] = (point){nodes, best.low + step * (cell.quot - 2), best.high + step * (cell.rem - 2), 0};
+            points[i] = (point){nodes, best.low + step * (cell.quot - 2),
+                                best.high + step * (cell.rem - 2), 0};
         }
         best = best_of(s, points, NEIGHBOURS, best);
     }
@@ -103,8 +105,9 @@ static mo_status usual_order(const mo_family *family, size_t count, mo_accuracy 
 {
     mo_pool *pool = mo_pool_alloc(MO_EXACT);
     mo_operator *op;
-    const mo_status status = mo_family_spread(family, MO_UNIFORM, count, mo_num_fraction(pool, 3, 101),
-                                              mo_num_fraction(pool, 13, 103), MO_FLOATS, &op, error);
+    const mo_status status =
+        mo_family_spread(family, MO_UNIFORM, count, mo_num_fraction(pool, 3, 101),
+                         mo_num_fraction(pool, 13, 103), MO_FLOATS, &op, error);
     if (status == MO_OK)
         *accuracy = op->accuracy;
     mo_operator_free(op);
@@ -123,7 +126,8 @@ static mo_status prepare(search *s, mo_error *error)
         return usual_order(s->family, s->count, &two, error);
     const int rise = two.order - one.order, most = one.order + (MO_MAX_TERMS - 1) * rise;
     if (s->order < one.order || s->order > most || (s->order - one.order) % rise)
-        return MO_FAIL(error, MO_EINVAL, "%s has no order %d: its orders are %d, %d, %d and so on to %d",
+        return MO_FAIL(error, MO_EINVAL,
+                       "%s has no order %d: its orders are %d, %d, %d and so on to %d",
                        s->family->name, s->order, one.order, two.order, two.order + rise, most);
     s->count = 1 + (size_t)((s->order - one.order) / rise);
     return MO_OK;
@@ -137,8 +141,9 @@ static mo_operator *without_search(const search *s)
         mo_family_gauss(s->family, s->count, &op, NULL);
     } else {
         mo_pool *pool = mo_pool_alloc(MO_EXACT);
-        mo_family_combine(s->family, mo_num_fraction(pool, lround(DECIMALS * s->family->usual), DECIMALS),
-                          1, MO_FLOATS, &op, NULL);
+        mo_family_combine(s->family,
+                          mo_num_fraction(pool, lround(DECIMALS * s->family->usual), DECIMALS), 1,
+                          MO_FLOATS, &op, NULL);
         mo_pool_free(pool);
     }
     if (cost(s, op) < log(10))
@@ -164,7 +169,8 @@ mo_status mo_family_search(const mo_family *family, size_t count, int order, con
     }
     if (!*op)
         return MO_FAIL(error, MO_ENUMERIC, "%s has no %soperator of %zu terms with s in %g:%g",
-                       family->name, s.upwind ? "positive " : "", s.count, family->lowest, family->highest);
+                       family->name, s.upwind ? "positive " : "", s.count, family->lowest,
+                       family->highest);
     if (s.upwind)
         mo_operator_make_positive(op);
     return MO_OK;

@@ -62,17 +62,19 @@ mo_status mo_stencil_conditions(mo_pool *pool, const mo_stencil *s, int order, m
     const size_t unknowns = s->rhs.count + s->lhs.count, derivative = (size_t)s->target.derivative,
                  length = derivative + MO_MIN((size_t)order, unknowns + 4);
     if (unknowns > MO_MAX_UNKNOWNS)
-        return MO_FAIL(error, MO_EINVAL, "the stencil has %zu coefficients; the limit is %d", unknowns,
-                       MO_MAX_UNKNOWNS);
+        return MO_FAIL(error, MO_EINVAL, "the stencil has %zu coefficients; the limit is %d",
+                       unknowns, MO_MAX_UNKNOWNS);
     if (s->rhs.count <= derivative)
         return MO_FAIL(error, MO_EINVAL, "%s needs at least %zu offsets on the right side",
                        mo_target_text(s->target).text, derivative + 1);
     const mo_poly minus_target = mo_poly_neg(mo_target_series(pool, s->target, MO_IN_Z, length));
     mo_poly columns[MO_MAX_UNKNOWNS];
     for (size_t i = 0; i < unknowns; i++)
-        columns[i] = i < s->rhs.count
-                         ? shift_series(pool, s->rhs.at[i], length)
-                         : mo_series_mul(minus_target, shift_series(pool, s->lhs.at[i - s->rhs.count], length), length);
+        columns[i] =
+            i < s->rhs.count
+                ? shift_series(pool, s->rhs.at[i], length)
+                : mo_series_mul(minus_target,
+                                shift_series(pool, s->lhs.at[i - s->rhs.count], length), length);
 
     *system = mo_system_make(pool, unknowns);
     add_shape(system, s);
@@ -114,8 +116,9 @@ static mo_status solve(mo_pool *pool, const mo_stencil *stencil, mo_operator **o
     const mo_num *x = mo_system_solve(&system);
     const mo_poly lhs = {pool, 0, stencil->lhs.count, (mo_num *)x + stencil->rhs.count};
     if (system.rank < system.unknowns || mo_num_sign(mo_poly_sum(lhs)) == 0)
-        return MO_FAIL(error, MO_ENUMERIC,
-                       "the order conditions are singular on this stencil; add or remove an offset");
+        return MO_FAIL(
+            error, MO_ENUMERIC,
+            "the order conditions are singular on this stencil; add or remove an offset");
     *op = mo_stencil_operator(MO_EXACT, stencil, x);
     mo_operator_settle(*op, NULL, MO_UNCLAIMED);
     return MO_OK;
@@ -140,6 +143,7 @@ mo_status mo_stencil_central(mo_target target, int order, int diagonals, mo_oper
     const long side = target.from.numerator;
     const int reach = order / 2 - diagonals + (target.derivative - (side == 0)) / 2;
     const mo_stencil stencil = {mo_offsets_between(-diagonals, diagonals),
-                                mo_offsets_between(-reach + (side > 0), reach - (side < 0)), target};
+                                mo_offsets_between(-reach + (side > 0), reach - (side < 0)),
+                                target};
     return mo_stencil_solve(&stencil, op, error);
 }

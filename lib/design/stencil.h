@@ -27,14 +27,16 @@ mo_status mo_stencil_solve(const mo_stencil *stencil, mo_operator **op, mo_error
 mo_status mo_stencil_optimize(const mo_stencil *stencil, int order, const mo_band *band,
                               mo_operator **op, mo_error *error);
 
-/* What the two share. The unknowns are the right side and then the left. The system gets the scaling,
- * any symmetry of the stencil, and the conditions for `order`, or as many as it can hold. */
+/* What the two share. The unknowns are the right side and then the left. The system gets the
+ * scaling, any symmetry of the stencil, and the conditions for `order`, or as many as it can hold.
+ */
 mo_status mo_stencil_conditions(mo_pool *pool, const mo_stencil *stencil, int order,
                                 mo_system *system, mo_error *error);
-mo_operator *mo_stencil_operator(long bits, const mo_stencil *stencil, const mo_num *x); /* unfinished */
+mo_operator *mo_stencil_operator(long bits, const mo_stencil *stencil,
+                                 const mo_num *x); /* unfinished */
 
-/* The central scheme of an even order for dK, dK@1/2 or dK@-1/2, with `diagonals` on each side of the
- * left side's main one. */
+/* The central scheme of an even order for dK, dK@1/2 or dK@-1/2, with `diagonals` on each side of
+ * the left side's main one. */
 mo_status mo_stencil_central(mo_target target, int order, int diagonals, mo_operator **op,
                              mo_error *error);
 

@@ -1,6 +1,6 @@
 /* Let e_n be the coefficients of the error series, and let coefficient c of the rows move by
- * slack_c d_c, with |d_c| <= 1. To first order e_n changes by (J d)_n. We call e_n zero if some such
- * d cancels it together with all the e_m already called zero.
+ * slack_c d_c, with |d_c| <= 1. To first order e_n changes by (J d)_n. We call e_n zero if some
+ * such d cancels it together with all the e_m already called zero.
  *
  * Comparing e_n with its own noise would not do: a multioperator's leading error is often far below
  * that noise, but the noise is nearly the same combination of d as in the earlier conditions, and
@@ -104,7 +104,8 @@ static fit fit_make(mo_pool *pool, const mo_operator *op, const mo_slack *slack,
              .target = mo_target_series(pool, op->target, MO_IN_T, length),
              .log2_size = mo_pool_take(pool, length, sizeof *f.log2_size),
              .curvature = mo_pool_take(pool, length, sizeof *f.curvature),
-             .freedoms = mo_pool_take(pool, 2 * mo_operator_span(op) + 3 * op->count, sizeof(freedom)),
+             .freedoms =
+                 mo_pool_take(pool, 2 * mo_operator_span(op) + 3 * op->count, sizeof(freedom)),
              .met = mo_pool_take(pool, length, sizeof *f.met),
              .l = mo_pool_take(pool, length, sizeof(mo_num *)),
              .d = mo_nums(pool, length),
@@ -235,8 +236,8 @@ void mo_operator_settle(mo_operator *op, const mo_slack *slack, int claimed)
     size_t length = derivative + 2 + (claimed > 0 ? (size_t)claimed : op->count + 5);
     for (bool done = false; !done; length *= 2) {
         length = MO_MIN(length, longest);
-        mo_pool *pool = mo_pool_alloc(slack ? 128 + 4 * (long)length + 2 * gain_bits
-                                            : mo_pool_bits(op->pool));
+        mo_pool *pool =
+            mo_pool_alloc(slack ? 128 + 4 * (long)length + 2 * gain_bits : mo_pool_bits(op->pool));
         fit f = fit_make(pool, op, slack, length);
         done = measure(&f, op, claimed, &op->accuracy) || length == longest;
         if (done)

@@ -20,7 +20,8 @@ static bool divide(mo_term *term, double rounding)
 mo_status mo_operator_flux(const mo_operator *op, mo_operator **flux, mo_error *error)
 {
     const mo_fraction half = {1, 2};
-    *flux = mo_operator_alloc(mo_pool_bits(op->pool), (mo_target){MO_DERIVATIVE, 0, half, half}, op->count);
+    *flux = mo_operator_alloc(mo_pool_bits(op->pool), (mo_target){MO_DERIVATIVE, 0, half, half},
+                              op->count);
     bool divisible = mo_target_is(op->target, 1);
     for (size_t i = 0; divisible && i < op->count; i++) {
         (*flux)->terms[i] = mo_term_copy((*flux)->pool, &mo_operator_terms(op)[i]);
@@ -30,5 +31,7 @@ mo_status mo_operator_flux(const mo_operator *op, mo_operator **flux, mo_error *
         return mo_operator_finish(flux, error);
     mo_operator_free(*flux);
     *flux = NULL;
-    return MO_FAIL(error, MO_EINVAL, "fluxes need a first derivative at the nodes, whose every term sends a constant to zero");
+    return MO_FAIL(
+        error, MO_EINVAL,
+        "fluxes need a first derivative at the nodes, whose every term sends a constant to zero");
 }

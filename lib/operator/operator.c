@@ -80,9 +80,10 @@ mo_status mo_term_check(const mo_term *term, mo_error *error)
         for (size_t k = lhs.count; k-- > 0;)
             value = value * shift + c[k];
         if (cabsl(value) <= 16 * DBL_EPSILON * size)
-            return MO_FAIL(error, MO_ENUMERIC,
-                           "a pole lies on the unit circle (the left side vanishes at alpha = %.4g)",
-                           fabs(carg(roots[i])));
+            return MO_FAIL(
+                error, MO_ENUMERIC,
+                "a pole lies on the unit circle (the left side vanishes at alpha = %.4g)",
+                fabs(carg(roots[i])));
     }
     return MO_OK;
 }
@@ -137,7 +138,8 @@ static mo_term *mirror_terms(mo_operator *image, const mo_term *terms)
         mo_term *term = &mirrored[i];
         *term = mo_term_copy(image->pool, &terms[i]);
         term->lhs = mo_poly_reverse(term->lhs);
-        term->rhs = mo_poly_reverse(image->target.derivative % 2 ? mo_poly_neg(term->rhs) : term->rhs);
+        term->rhs =
+            mo_poly_reverse(image->target.derivative % 2 ? mo_poly_neg(term->rhs) : term->rhs);
     }
     return mirrored;
 }

@@ -68,7 +68,8 @@ mo_status mo_operator_finish(mo_operator **op, mo_error *error);
 const mo_term *mo_operator_terms(const mo_operator *op);
 
 /* One term, without its gamma, as an operator with the same target. */
-mo_status mo_operator_term(const mo_operator *op, size_t index, mo_operator **term, mo_error *error);
+mo_status mo_operator_term(const mo_operator *op, size_t index, mo_operator **term,
+                           mo_error *error);
 
 /* T -> 1/T, negated for an odd derivative. */
 mo_operator *mo_operator_mirror(const mo_operator *op);

@@ -84,7 +84,8 @@ static mo_status add_term(mo_factored *f, mo_term term, mo_error *error)
     return MO_OK;
 }
 
-/* Leja's order in the hyperbolic metric. Poles that terms share come last, where their taps vanish. */
+/* Leja's order in the hyperbolic metric. Poles that terms share come last, where their taps vanish.
+ */
 static void sort_poles(mo_poles poles)
 {
     long double novelty[poles.count + 1];
@@ -111,7 +112,8 @@ mo_status mo_operator_factor(mo_pool *pool, const mo_operator *op, mo_factored *
                              mo_error *error)
 {
     const size_t most = mo_operator_span(op);
-    *factored = (mo_factored){mo_poly_zeros(pool, 0, 1), mo_poly_one(pool),
+    *factored = (mo_factored){mo_poly_zeros(pool, 0, 1),
+                              mo_poly_one(pool),
                               {0, mo_pool_take(pool, most, sizeof(mo_pole))},
                               {0, mo_pool_take(pool, most, sizeof(mo_pole))}};
     for (size_t i = 0; i < op->count; i++)

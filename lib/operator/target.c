@@ -77,9 +77,10 @@ mo_status mo_target_parse(const char *text, mo_target *target, mo_error *error)
     if (strncmp(text, "int:", 4) == 0 ? parse_integral(text + 4, target)
                                       : *text == 'd' && parse_derivative(text + 1, target))
         return MO_OK;
-    return MO_FAIL(error, MO_EINVAL,
-                   "'%.40s' is not a target; use dK or dK@X (K up to %d), int:A:B (A < B) or filter",
-                   text, MO_MAX_DERIVATIVE);
+    return MO_FAIL(
+        error, MO_EINVAL,
+        "'%.40s' is not a target; use dK or dK@X (K up to %d), int:A:B (A < B) or filter", text,
+        MO_MAX_DERIVATIVE);
 }
 
 static void append_position(mo_target_name *name, char mark, mo_fraction f)

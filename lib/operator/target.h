@@ -28,7 +28,7 @@ typedef struct {
 mo_fraction mo_fraction_make(long numerator, long denominator);
 double mo_fraction_value(mo_fraction f);
 
-mo_target mo_target_derivative(int derivative); /* at the node */
+mo_target mo_target_derivative(int derivative);      /* at the node */
 bool mo_target_is(mo_target target, int derivative); /* that derivative, at the node */
 mo_status mo_target_parse(const char *text, mo_target *target, mo_error *error);
 mo_target_name mo_target_text(mo_target target);

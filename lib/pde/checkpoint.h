@@ -29,12 +29,14 @@ typedef struct {
     uint64_t sum;
 } mo_checkpoint_file;
 
-mo_checkpoint_file mo_checkpoint_begin(FILE *stream, const mo_checkpoint_label *label, const mo_state *state);
+mo_checkpoint_file mo_checkpoint_begin(FILE *stream, const mo_checkpoint_label *label,
+                                       const mo_state *state);
 void mo_checkpoint_write(void *writer, const double *values, size_t count);
 void mo_checkpoint_end(mo_checkpoint_file *writer);
 
-/* Checks the whole file, and that it has the identity, nodes and count of arrays that are expected. Stores
- * `count` values of each array from node `first` on, and the file's digest in label->options. */
+/* Checks the whole file, and that it has the identity, nodes and count of arrays that are expected.
+ * Stores `count` values of each array from node `first` on, and the file's digest in
+ * label->options. */
 mo_status mo_checkpoint_read(FILE *stream, mo_checkpoint_label *label, size_t first, size_t count,
                              mo_state *state, mo_error *error);
 

@@ -24,7 +24,8 @@ mo_status mo_grid_complete(mo_grid *g, mo_error *error)
     if (g->thinnest == 0)
         return MO_FAIL(error, MO_EINVAL, "there are more ranks than planes of x");
     if (nodes > MO_MAX_NODES)
-        return MO_FAIL(error, MO_EINVAL, "the grid has %.3g nodes; the limit is %.3g", nodes, MO_MAX_NODES);
+        return MO_FAIL(error, MO_EINVAL, "the grid has %.3g nodes; the limit is %.3g", nodes,
+                       MO_MAX_NODES);
     g->size = 1;
     for (size_t a = MO_DIMENSIONS; a-- > 0;) {
         g->stride[a] = g->size;
@@ -33,9 +34,10 @@ mo_status mo_grid_complete(mo_grid *g, mo_error *error)
             return MO_NO_MEMORY(error);
         for (size_t i = 0; i <= g->n[a]; i++) {
             const size_t j = i + (a ? 0 : g->first);
-            g->x[a][i] = a >= g->rank            ? 0
+            g->x[a][i] = a >= g->rank           ? 0
                          : j == g->intervals[a] ? g->high[a]
-                                                : g->low[a] + (g->high[a] - g->low[a]) * (double)j / (double)g->intervals[a];
+                                                : g->low[a] + (g->high[a] - g->low[a]) * (double)j /
+                                                                  (double)g->intervals[a];
         }
     }
     return MO_OK;
@@ -64,13 +66,15 @@ mo_status mo_grid_stretch(mo_grid *g, const mo_function *map, mo_error *error)
 {
     for (size_t a = 0; a < g->rank; a++) {
         if (!map[a].at || map[a].uses != 1U << a)
-            return MO_FAIL(error, MO_EINVAL, "here the map of %c must be a formula in %c alone", (int)('x' + a), (int)('x' + a));
+            return MO_FAIL(error, MO_EINVAL, "here the map of %c must be a formula in %c alone",
+                           (int)('x' + a), (int)('x' + a));
         for (size_t i = 0; i <= g->intervals[a]; i++) {
             double arguments[MO_ARGUMENTS] = {0};
             arguments[a] = g->x[a][i];
             g->x[a][i] = map[a].at(map[a].data, arguments);
             if (!isfinite(g->x[a][i]) || (i > 0 && g->x[a][i] <= g->x[a][i - 1]))
-                return MO_FAIL(error, MO_EDATA, "the map of %c must rise, but does not at %g", (int)('x' + a), arguments[a]);
+                return MO_FAIL(error, MO_EDATA, "the map of %c must rise, but does not at %g",
+                               (int)('x' + a), arguments[a]);
         }
     }
     return MO_OK;
@@ -85,7 +89,9 @@ bool mo_grid_has_face(const mo_grid *g, size_t axis, size_t side)
 void mo_grid_point(const mo_grid *g, size_t node, double t, double arguments[MO_ARGUMENTS])
 {
     for (size_t a = 0; a < MO_DIMENSIONS; a++)
-        arguments[a] = a >= g->rank ? 0 : g->mapped[a] ? g->mapped[a][node] : g->x[a][mo_grid_index(g, node, a)];
+        arguments[a] = a >= g->rank   ? 0
+                       : g->mapped[a] ? g->mapped[a][node]
+                                      : g->x[a][mo_grid_index(g, node, a)];
     arguments[MO_TIME] = t;
 }
 
@@ -94,7 +100,8 @@ double mo_grid_weight(const mo_grid *g, size_t node)
     double weight = 1;
     for (size_t a = 0; a < g->rank; a++) {
         const size_t i = mo_grid_index(g, node, a);
-        const bool on_face = (i == 0 && mo_grid_has_face(g, a, 0)) || (i + 1 == g->n[a] && mo_grid_has_face(g, a, 1));
+        const bool on_face = (i == 0 && mo_grid_has_face(g, a, 0)) ||
+                             (i + 1 == g->n[a] && mo_grid_has_face(g, a, 1));
         weight *= on_face ? g->h[a] / 2 : g->h[a];
     }
     return weight;
@@ -112,7 +119,8 @@ mo_place mo_grid_place(const mo_grid *g, size_t node)
     mo_place place = {""};
     mo_grid_point(g, node, 0, at);
     for (size_t a = 0, used = 0; a < g->rank; a++)
-        used += (size_t)snprintf(place.text + used, sizeof place.text - used, "%s%c = %g", a ? ", " : "", (int)('x' + a), at[a]);
+        used += (size_t)snprintf(place.text + used, sizeof place.text - used, "%s%c = %g",
+                                 a ? ", " : "", (int)('x' + a), at[a]);
     return place;
 }
 
@@ -125,7 +133,8 @@ double mo_function_at(const mo_function *f, const mo_grid *g, size_t node, doubl
     return f->at(f->data, arguments);
 }
 
-double mo_function_slope(const mo_function *f, const double arguments[MO_ARGUMENTS], size_t by, int order, double step)
+double mo_function_slope(const mo_function *f, const double arguments[MO_ARGUMENTS], size_t by,
+                         int order, double step)
 {
     static const double weights[2][4] = {{4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280},
                                          {8.0 / 5, -1.0 / 5, 8.0 / 315, -1.0 / 560}};
@@ -147,7 +156,9 @@ mo_status mo_function_sample(const mo_function *f, const mo_grid *g, double t, c
 {
     const bool uniform = !mo_given(f) || (f->at && (f->uses & ((1U << MO_DIMENSIONS) - 1)) == 0);
     for (size_t node = 0; node < g->size; node++)
-        if (!isfinite(values[node] = uniform && node > 0 ? values[0] : mo_function_at(f, g, node, t)))
-            return MO_FAIL(error, MO_EDATA, "%s is not finite at %s, t = %g", what, mo_grid_place(g, node).text, t);
+        if (!isfinite(values[node] =
+                          uniform && node > 0 ? values[0] : mo_function_at(f, g, node, t)))
+            return MO_FAIL(error, MO_EDATA, "%s is not finite at %s, t = %g", what,
+                           mo_grid_place(g, node).text, t);
     return MO_OK;
 }

@@ -35,7 +35,8 @@ typedef struct {
 
     /* Set by mo_grid_complete. Unused axes have one node. */
     size_t n[MO_DIMENSIONS], stride[MO_DIMENSIONS], size;
-    size_t first, whole, thinnest; /* planes: this slab's first, in all slabs, and in the thinnest */
+    size_t first, whole,
+        thinnest; /* planes: this slab's first, in all slabs, and in the thinnest */
     double h[MO_DIMENSIONS];
     double *x[MO_DIMENSIONS];      /* along each axis, with the node at `high` even if periodic */
     double *mapped[MO_DIMENSIONS]; /* the true position of each node, on a curvilinear grid */
@@ -68,7 +69,8 @@ static inline size_t mo_face_node(const mo_grid *g, size_t axis, size_t side, si
 }
 
 void mo_grid_point(const mo_grid *grid, size_t node, double t, double arguments[MO_ARGUMENTS]);
-double mo_grid_weight(const mo_grid *grid, size_t node); /* of the trapezoid rule, before any curving */
+double mo_grid_weight(const mo_grid *grid,
+                      size_t node); /* of the trapezoid rule, before any curving */
 void mo_grid_reduce(const mo_grid *grid, mo_reduction how, double *values, size_t count);
 
 typedef struct {
@@ -77,10 +79,12 @@ typedef struct {
 
 mo_place mo_grid_place(const mo_grid *grid, size_t node); /* "x = 1, y = 2", for messages */
 
-double mo_function_at(const mo_function *f, const mo_grid *grid, size_t node, double t); /* 0 if absent */
+double mo_function_at(const mo_function *f, const mo_grid *grid, size_t node,
+                      double t); /* 0 if absent */
 
 /* A first or second derivative of a formula by one argument, from differences `step` apart. */
-double mo_function_slope(const mo_function *f, const double arguments[MO_ARGUMENTS], size_t by, int order, double step);
+double mo_function_slope(const mo_function *f, const double arguments[MO_ARGUMENTS], size_t by,
+                         int order, double step);
 
 /* At every node. A value that is not finite is a failure, which mentions `what`. */
 mo_status mo_function_sample(const mo_function *f, const mo_grid *grid, double t, const char *what,

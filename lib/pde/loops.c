@@ -6,7 +6,8 @@
 
 enum { NODES_FOR_THREADS = 1 << 15 };
 
-double mo_for_blocks(size_t count, bool threaded, double (*body)(const void *, size_t, size_t), const void *data)
+double mo_for_blocks(size_t count, bool threaded, double (*body)(const void *, size_t, size_t),
+                     const void *data)
 {
     double largest = 0;
     if (!threaded || count < NODES_FOR_THREADS) { /* even an idle parallel region has a cost */
@@ -43,8 +44,10 @@ MO_CLONED static double combine_block(const void *data, size_t first, size_t cou
         for (size_t i = 0; i < count; i++)
             sum[i] = before[i] + weight * v[i];
     }
-    const double a = k < c->count ? c->weights[k] : 0, *u = k < c->count ? c->vectors[k] + first : zeros,
-                 b = k + 1 < c->count ? c->weights[k + 1] : 0, *v = k + 1 < c->count ? c->vectors[k + 1] + first : zeros,
+    const double a = k < c->count ? c->weights[k] : 0,
+                 *u = k < c->count ? c->vectors[k] + first : zeros,
+                 b = k + 1 < c->count ? c->weights[k + 1] : 0,
+                 *v = k + 1 < c->count ? c->vectors[k + 1] + first : zeros,
                  *before = k ? sum : zeros;
 #pragma omp simd
     for (size_t i = 0; i < count; i++)
@@ -82,7 +85,8 @@ double mo_largest(const double *values, size_t size)
 
 double *mo_store_doubles(mo_store *s, size_t count)
 {
-    void **arrays = s->failed ? NULL : mo_grow(s->arrays, &s->capacity, s->count + 1, sizeof *arrays);
+    void **arrays =
+        s->failed ? NULL : mo_grow(s->arrays, &s->capacity, s->count + 1, sizeof *arrays);
     double *array = arrays ? mo_doubles(count) : NULL;
     s->arrays = arrays ? arrays : s->arrays;
     s->failed = !array;

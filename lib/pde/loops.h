@@ -13,12 +13,14 @@
 
 enum { MO_BLOCK = 512 }; /* nodes that a loop can keep in the first cache */
 
-/* Calls `body` on stretches of at most MO_BLOCK that cover 0 to count, and returns the largest result.
- * Large counts use threads if `threaded`. */
-double mo_for_blocks(size_t count, bool threaded, double (*body)(const void *data, size_t first, size_t count),
+/* Calls `body` on stretches of at most MO_BLOCK that cover 0 to count, and returns the largest
+ * result. Large counts use threads if `threaded`. */
+double mo_for_blocks(size_t count, bool threaded,
+                     double (*body)(const void *data, size_t first, size_t count),
                      const void *data);
 
-/* out = base + sum(weights[k] vectors[k]). `base` may be NULL, and `out` may be one of the others. */
+/* out = base + sum(weights[k] vectors[k]). `base` may be NULL, and `out` may be one of the others.
+ */
 typedef struct {
     double *out;
     const double *base;

@@ -1,4 +1,5 @@
-/* lap u = f and lap lap u = f on a box with periodic or Dirichlet axes, by any central second derivative. */
+/* lap u = f and lap lap u = f on a box with periodic or Dirichlet axes, by any central second
+ * derivative. */
 #ifndef MO_PDE_POISSON_H
 #define MO_PDE_POISSON_H
 
@@ -10,16 +11,17 @@ typedef struct {
     bool biharmonic;
     const mo_function *source;
     const mo_function *boundary[MO_DIMENSIONS][2]; /* u; NULL for zero */
-    const mo_function *laplacian;                  /* lap u on the boundary, if biharmonic; or NULL */
-    const mo_function *solution;                   /* gives that instead; or NULL for zero */
+    const mo_function *laplacian; /* lap u on the boundary, if biharmonic; or NULL */
+    const mo_function *solution;  /* gives that instead; or NULL for zero */
 } mo_poisson;
 
 typedef struct {
-    size_t closure;    /* its degree; 0 if the sine transform alone was exact */
+    size_t closure; /* its degree; 0 if the sine transform alone was exact */
     size_t iterations;
 } mo_poisson_report;
 
 /* On a grid that is periodic throughout, the solution has a mean of zero. */
-mo_status mo_poisson_solve(const mo_poisson *problem, double *u, mo_poisson_report *report, mo_error *error);
+mo_status mo_poisson_solve(const mo_poisson *problem, double *u, mo_poisson_report *report,
+                           mo_error *error);
 
 #endif

@@ -13,7 +13,8 @@ mo_stepper mo_stepper_make(const mo_integrator *method, size_t size, mo_store *s
     return s;
 }
 
-static void step_in_two_registers(const mo_stepper *s, mo_rate rate, void *data, double t, double dt, double *u)
+static void step_in_two_registers(const mo_stepper *s, mo_rate rate, void *data, double t,
+                                  double dt, double *u)
 {
     for (size_t i = 0; i < s->method->stages; i++) {
         rate(data, i, t + s->times[i] * dt, u, s->k[0]);

@@ -16,6 +16,7 @@ typedef struct {
 
 /* The arrays come from `store`. */
 mo_stepper mo_stepper_make(const mo_integrator *method, size_t size, mo_store *store);
-void mo_stepper_step(const mo_stepper *stepper, mo_rate rate, void *data, double t, double dt, double *u);
+void mo_stepper_step(const mo_stepper *stepper, mo_rate rate, void *data, double t, double dt,
+                     double *u);
 
 #endif

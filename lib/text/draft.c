@@ -83,7 +83,8 @@ static int settle(mo_draft *draft, const columns *all, reading how)
 static int choose_reading(mo_draft *draft)
 {
     const columns all = survey(draft);
-    const int longest = MO_MAX(all.gamma.significant, MO_MAX(all.lhs.significant, all.rhs.significant));
+    const int longest =
+        MO_MAX(all.gamma.significant, MO_MAX(all.lhs.significant, all.rhs.significant));
     const reading tightest = longest > DBL_DECIMAL_DIG ? LONG_DIGITS : DOUBLES,
                   loosest = draft->suspect ? BY_COLUMN : BY_NUMBER;
     int order;
@@ -117,7 +118,8 @@ static mo_fraction nearest_position(double x)
 }
 
 /* The leading coefficients suggest a few targets. The one met to the highest order wins, but any
- * first-order scheme is of second order somewhere, so a derivative leaves its node only for more. */
+ * first-order scheme is of second order somewhere, so a derivative leaves its node only for more.
+ */
 static void infer_target(mo_draft *draft)
 {
     mo_operator *op = draft->op;
@@ -159,14 +161,15 @@ static mo_status check_consistency(const mo_draft *draft, mo_error *error)
     double c[MO_MAX_DERIVATIVE + 1];
     expand(draft->op, c, (size_t)target.derivative + 1);
     for (int n = 0; n <= target.derivative; n++) {
-        const double exact = target.kind == MO_INTEGRAL ? (double)creall(mo_target_symbol(target, 0))
-                                                        : n == target.derivative;
+        const double exact = target.kind == MO_INTEGRAL
+                                 ? (double)creall(mo_target_symbol(target, 0))
+                                 : n == target.derivative;
         if (fabs(c[n] - exact) > GROSS_DEFECT)
             return MO_FAIL_AT(error, MO_EDATA, draft->line,
                               "the rows do not approximate %s: their coefficient of z^%d is %.6g, "
                               "not %.6g; is the table cut off or mistyped?",
-                              draft->has_target ? mo_target_text(target).text : "any target", n, c[n],
-                              exact);
+                              draft->has_target ? mo_target_text(target).text : "any target", n,
+                              c[n], exact);
     }
     return MO_OK;
 }

@@ -37,9 +37,12 @@ static void describe(const listing *l, const char *mark)
     fprintf(l->out, "%s %s approximates %s", mark, l->name, mo_target_text(target).text);
     if (l->op->accuracy.order != MO_NEVER)
         fprintf(l->out, " to order %d", l->op->accuracy.order);
-    fprintf(l->out, ". Each term gives a w by\n%s     sum(lhs w[j + offset]) = h^%d sum(rhs u[j + offset]),\n",
-            mark, mo_target_h_power(target));
-    fprintf(l->out, "%s for offsets %d to %d. The result is sum(gamma w).\n", mark, l->low, l->high);
+    fprintf(
+        l->out,
+        ". Each term gives a w by\n%s     sum(lhs w[j + offset]) = h^%d sum(rhs u[j + offset]),\n",
+        mark, mo_target_h_power(target));
+    fprintf(l->out, "%s for offsets %d to %d. The result is sum(gamma w).\n", mark, l->low,
+            l->high);
 }
 
 /* Row `term` of an array; gamma has one row. */
@@ -47,8 +50,9 @@ static mo_poly row_of(const listing *l, array which, size_t term)
 {
     const mo_term *terms = l->op->terms;
     if (which != GAMMA)
-        return mo_poly_window(mo_poly_copy(l->pool, which == LHS ? terms[term].lhs : terms[term].rhs),
-                              l->low, l->high);
+        return mo_poly_window(
+            mo_poly_copy(l->pool, which == LHS ? terms[term].lhs : terms[term].rhs), l->low,
+            l->high);
     const mo_poly gammas = mo_poly_zeros(l->pool, 0, l->op->count);
     for (size_t i = 0; i < gammas.count; i++)
         mo_num_set(&gammas.c[i], terms[i].gamma);
@@ -56,10 +60,10 @@ static mo_poly row_of(const listing *l, array which, size_t term)
 }
 
 typedef struct {
-    const char *suffix;         /* of a number */
-    const char *open, *close;   /* of a row */
+    const char *suffix;       /* of a number */
+    const char *open, *close; /* of a row */
     const char *line_break;
-    bool fractions;             /* the language has Fraction(p, q) */
+    bool fractions; /* the language has Fraction(p, q) */
 } syntax;
 
 static void write_literal(const listing *l, const mo_num *a, const syntax *s)
@@ -92,8 +96,8 @@ static void write_c(FILE *out, const mo_operator *op, const mo_style *style)
 {
     const listing l = begin(out, op, style);
     describe(&l, "//");
-    fprintf(out, "enum { %s_terms = %zu, %s_first = %d, %s_width = %d };\n", l.name, op->count, l.name,
-            l.low, l.name, l.high - l.low + 1);
+    fprintf(out, "enum { %s_terms = %zu, %s_first = %d, %s_width = %d };\n", l.name, op->count,
+            l.name, l.low, l.name, l.high - l.low + 1);
     for (array a = GAMMA; a <= RHS; a++) {
         fprintf(out, "static const double %s_%s[%s_terms]", l.name, array_names[a], l.name);
         if (a != GAMMA)
@@ -109,8 +113,11 @@ static void write_fortran(FILE *out, const mo_operator *op, const mo_style *styl
 {
     const listing l = begin(out, op, style);
     describe(&l, "!");
-    fprintf(out, "module %s_coefficients\n  use, intrinsic :: iso_fortran_env, only: real64\n", l.name);
-    fprintf(out, "  implicit none\n  integer, parameter :: %s_terms = %zu, &\n    %s_first = %d, %s_last = %d\n",
+    fprintf(out, "module %s_coefficients\n  use, intrinsic :: iso_fortran_env, only: real64\n",
+            l.name);
+    fprintf(out,
+            "  implicit none\n  integer, parameter :: %s_terms = %zu, &\n    %s_first = %d, "
+            "%s_last = %d\n",
             l.name, op->count, l.name, l.low, l.name, l.high);
     for (array a = GAMMA; a <= RHS; a++) {
         fprintf(out, "  real(real64), parameter :: %s_%s(", l.name, array_names[a]);
@@ -129,7 +136,8 @@ static void write_python(FILE *out, const mo_operator *op, const mo_style *style
     const listing l = begin(out, op, style);
     describe(&l, "#");
     fprintf(out, "%s%s_offsets = list(range(%d, %d))\n",
-            style->fractions ? "from fractions import Fraction\n\n" : "", l.name, l.low, l.high + 1);
+            style->fractions ? "from fractions import Fraction\n\n" : "", l.name, l.low,
+            l.high + 1);
     for (array a = GAMMA; a <= RHS; a++) {
         fprintf(out, "%s_%s = [", l.name, array_names[a]);
         write_array(&l, a, &(syntax){"", "[", "]", "\n", true});
@@ -146,7 +154,9 @@ static void write_summand(const listing *l, const mo_num *c, const char *symbol,
     mo_style style = *l->style;
     style.fractions |= mo_operator_is_exact(l->op) && !style.digits &&
                        strlen(mo_num_fraction_text(l->pool, c)) < 24;
-    const char *text = mo_num_text(l->pool, c, &style), *sign = *text == '-' ? "-" : *written ? "+" : "";
+    const char *text = mo_num_text(l->pool, c, &style), *sign = *text == '-' ? "-"
+                                                                : *written   ? "+"
+                                                                             : "";
     text += *text == '-';
     const int head = (int)strcspn(text, "/e");
     fprintf(l->out, "%s %s", *written && *written % 3 == 0 ? " \\\\\n  &\\qquad" : "", sign);

@@ -34,7 +34,8 @@ static const char *take_field(const char *c, char separator, mo_field *field)
     if (close) {
         const char *next = skip_blanks(close + 1, separator);
         if (!*next || *next == separator || (separator == ' ' && next > close + 1)) {
-            for (*field = (mo_field){skip_blanks(c + 1, ' '), close}; field->end > field->start && field->end[-1] == ' ';)
+            for (*field = (mo_field){skip_blanks(c + 1, ' '), close};
+                 field->end > field->start && field->end[-1] == ' ';)
                 field->end--;
             return separator == ' ' ? close + 1 : next;
         }
@@ -56,7 +57,8 @@ size_t mo_split_fields(const char *c, char separator, mo_field *fields)
 {
     size_t count = 0, kept = 0;
     while (*(c = skip_blanks(c, separator))) {
-        const bool after_number = count > 0 && count <= MO_MAX_COLUMNS && kept == count && is_digit(fields[count - 1].end[-1]);
+        const bool after_number = count > 0 && count <= MO_MAX_COLUMNS && kept == count &&
+                                  is_digit(fields[count - 1].end[-1]);
         if (after_number && separator == ' ' && (*c == '#' || *c == '%'))
             break;
         mo_field field;
@@ -93,7 +95,8 @@ mo_field_kind mo_field_value(mo_field field, mo_scanner scan, double *value)
             *end++ = 'e';
         } else {
             /* Fortran drops the E before an exponent of three digits. */
-            if ((*c == '-' || *c == '+') && after_digit && field.end - c == 4 && memchr(text, '.', (size_t)(end - text)))
+            if ((*c == '-' || *c == '+') && after_digit && field.end - c == 4 &&
+                memchr(text, '.', (size_t)(end - text)))
                 *end++ = 'e';
             *end++ = *c;
         }
@@ -115,7 +118,8 @@ static bool is_utf8(const unsigned char *c, const unsigned char *end)
 
 char *mo_field_text(mo_field field)
 {
-    const unsigned char *c = (const unsigned char *)field.start, *end = (const unsigned char *)field.end;
+    const unsigned char *c = (const unsigned char *)field.start,
+                        *end = (const unsigned char *)field.end;
     const bool latin = !is_utf8(c, end);
     unsigned char *text = malloc(2 * (size_t)(end - c) + 1), *out = text;
     for (; text && c < end; c++) {

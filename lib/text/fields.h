@@ -10,8 +10,9 @@ typedef struct {
     const char *start, *end; /* without blanks or quotes */
 } mo_field;
 
-/* Splits at `separator`, or at runs of blanks if that is ' '. A comment ends the line, and empty fields
- * at its end are dropped. Returns the count, of which the first MO_MAX_COLUMNS are stored. */
+/* Splits at `separator`, or at runs of blanks if that is ' '. A comment ends the line, and empty
+ * fields at its end are dropped. Returns the count, of which the first MO_MAX_COLUMNS are stored.
+ */
 size_t mo_split_fields(const char *text, char separator, mo_field *fields);
 
 /* Reads a decimal with no leading '+', and returns where it ends, or NULL. */

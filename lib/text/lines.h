@@ -10,7 +10,7 @@ enum { MO_MAX_LINE = 1 << 22 }; /* bytes */
 typedef struct mo_lines mo_lines;
 
 typedef struct {
-    char *text;      /* NULL at the end; the caller may change it, until the next line is read */
+    char *text; /* NULL at the end; the caller may change it, until the next line is read */
     size_t length;
     size_t number;   /* from 1 */
     bool terminated; /* false if the input stopped in the middle of the line */

@@ -4,8 +4,8 @@
 #include "analysis/layers.h"
 #include "text/fields.h"
 
-/* A square real matrix: in Matrix Market's coordinate or array form, or as plain rows of numbers. Its
- * values are the caller's to free. */
+/* A square real matrix: in Matrix Market's coordinate or array form, or as plain rows of numbers.
+ * Its values are the caller's to free. */
 mo_status mo_matrix_read(FILE *stream, mo_scanner scan, mo_matrix *matrix, mo_error *error);
 
 #endif

@@ -35,8 +35,10 @@ static mo_status parse_header(const char *header, mo_array *a, layout *l, mo_err
     const char *type = value_of(header, "descr"), *c = value_of(header, "shape");
     if (strlen(type) < 4 || !strchr("<>|", type[0]) || !strchr("fiu", type[1]) ||
         !strchr(type[1] == 'f' ? "48" : "1248", type[2]) || !strchr("'\"", type[3]))
-        return MO_FAIL(error, MO_EDATA, "the .npy type '%.4s' is not float32, float64 or an integer", type);
-    *l = (layout){type[1], (size_t)(type[2] - '0'), type[0] == '>', *value_of(header, "fortran_order") == 'T'};
+        return MO_FAIL(error, MO_EDATA,
+                       "the .npy type '%.4s' is not float32, float64 or an integer", type);
+    *l = (layout){type[1], (size_t)(type[2] - '0'), type[0] == '>',
+                  *value_of(header, "fortran_order") == 'T'};
     a->digits = l->kind != 'f' ? 0 : l->bytes == sizeof(float) ? FLT_DIG + 1 : DBL_DECIMAL_DIG;
 
     double size = 1;
@@ -46,8 +48,9 @@ static mo_status parse_header(const char *header, mo_array *a, layout *l, mo_err
         c = end;
     }
     if (*c != ')' || a->rank == 0 || size < 1 || size > MAX_VALUES)
-        return MO_FAIL(error, MO_EDATA, "the .npy array must have 1 to %d axes and 1 to %.0f values",
-                       MO_MAX_RANK, MAX_VALUES);
+        return MO_FAIL(error, MO_EDATA,
+                       "the .npy array must have 1 to %d axes and 1 to %.0f values", MO_MAX_RANK,
+                       MAX_VALUES);
     a->size = (size_t)size;
     return MO_OK;
 }
@@ -56,9 +59,10 @@ static mo_status read_header(FILE *stream, mo_array *a, layout *l, mo_error *err
 {
     unsigned char start[MAGIC_SIZE + 2], length[4] = {0};
     char header[MAX_HEADER + 1];
-    bool good = fread(start, sizeof start, 1, stream) == 1 && memcmp(start, magic, MAGIC_SIZE) == 0 &&
-                start[MAGIC_SIZE] >= 1 && start[MAGIC_SIZE] <= 3 &&
-                fread(length, start[MAGIC_SIZE] == 1 ? 2 : 4, 1, stream) == 1 && !length[2] && !length[3];
+    bool good =
+        fread(start, sizeof start, 1, stream) == 1 && memcmp(start, magic, MAGIC_SIZE) == 0 &&
+        start[MAGIC_SIZE] >= 1 && start[MAGIC_SIZE] <= 3 &&
+        fread(length, start[MAGIC_SIZE] == 1 ? 2 : 4, 1, stream) == 1 && !length[2] && !length[3];
     const size_t size = length[0] + ((size_t)length[1] << 8);
     if (!good || fread(header, size, 1, stream) != 1)
         return MO_FAIL(error, MO_EDATA, "this is binary data, but no .npy file that can be read");
@@ -90,20 +94,24 @@ static mo_status read_values(FILE *stream, mo_array *a, layout l, mo_error *erro
 {
     for (size_t done = 0, capacity = 0; done < a->size;) {
         unsigned char bytes[CHUNK * sizeof(double)];
-        const size_t wanted = MO_MIN(CHUNK, a->size - done), got = fread(bytes, l.bytes, wanted, stream);
+        const size_t wanted = MO_MIN(CHUNK, a->size - done),
+                     got = fread(bytes, l.bytes, wanted, stream);
         if (ferror(stream))
             return MO_FAIL(error, MO_EIO, "cannot read: %s", strerror(errno));
         if (got < wanted)
-            return MO_FAIL(error, MO_EDATA, "the .npy file is cut off after %zu of %zu values", done + got, a->size);
+            return MO_FAIL(error, MO_EDATA, "the .npy file is cut off after %zu of %zu values",
+                           done + got, a->size);
         double *values = mo_grow(a->values, &capacity, done + got, sizeof *values);
         if (!values)
             return MO_NO_MEMORY(error);
         a->values = values;
         for (size_t i = 0; i < got; i++, done++)
             if (!isfinite(values[done] = decode(bytes + i * l.bytes, l)))
-                return MO_FAIL(error, MO_EDATA, "value %zu of the .npy file, counted from 0, is %g", done, values[done]);
+                return MO_FAIL(error, MO_EDATA, "value %zu of the .npy file, counted from 0, is %g",
+                               done, values[done]);
     }
-    return getc(stream) == EOF ? MO_OK : MO_FAIL(error, MO_EDATA, "more data follow the .npy array");
+    return getc(stream) == EOF ? MO_OK
+                               : MO_FAIL(error, MO_EDATA, "more data follow the .npy array");
 }
 
 static mo_status transpose(mo_array *a, mo_error *error)

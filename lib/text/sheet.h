@@ -1,7 +1,7 @@
 /* Columns of numbers from text, as people save them. mo(7) says what is understood.
  *
- * mo_sheet_open reads far enough to learn the layout and the names. The caller then marks the columns
- * that it wants, and mo_sheet_read reads those. */
+ * mo_sheet_open reads far enough to learn the layout and the names. The caller then marks the
+ * columns that it wants, and mo_sheet_read reads those. */
 #ifndef MO_TEXT_SHEET_H
 #define MO_TEXT_SHEET_H
 
@@ -36,6 +36,6 @@ mo_status mo_sheet_open(mo_sheet *sheet, FILE *stream, mo_scanner scan, mo_decim
                         mo_error *error);
 mo_status mo_sheet_read(mo_sheet *sheet, mo_error *error);
 size_t mo_sheet_line(const mo_sheet *sheet, size_t row); /* 0 if the rows came from no text */
-void mo_sheet_clear(mo_sheet *sheet); /* also after a failure */
+void mo_sheet_clear(mo_sheet *sheet);                    /* also after a failure */
 
 #endif

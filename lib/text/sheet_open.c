@@ -12,7 +12,8 @@ enum { ENOUGH_ROWS = 40, MOST_LINES = 5000, MOST_BYTES = 1 << 24 };
 /* These stand for values, and must not turn their rows into comments. */
 static bool is_spreadsheet_error(const char *text)
 {
-    static const char *const errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"};
+    static const char *const errors[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!",
+                                         "#NUM!", "#NAME?",  "#NULL!"};
     for (size_t i = 0; i < MO_COUNT(errors); i++)
         if (strncmp(text, errors[i], strlen(errors[i])) == 0)
             return true;
@@ -40,7 +41,8 @@ static census count_fields(mo_sheet_source *s, const char *text, char separator)
     for (size_t i = 0; i < MO_MIN(c.fields, MO_MAX_COLUMNS); i++) {
         double value;
         const mo_field_kind kind = mo_field_value(s->fields[i], s->scan, &value);
-        c.ends_with_number = kind == MO_NUMBER || (kind == MO_COMMA_NUMBER && s->mark != MO_DECIMAL_POINT);
+        c.ends_with_number =
+            kind == MO_NUMBER || (kind == MO_COMMA_NUMBER && s->mark != MO_DECIMAL_POINT);
         c.starts_with_number |= i == 0 && c.ends_with_number;
         c.numbers += c.ends_with_number;
         c.empty += s->fields[i].start == s->fields[i].end;
@@ -50,18 +52,21 @@ static census count_fields(mo_sheet_source *s, const char *text, char separator)
 
 static mo_status read_opening(mo_sheet_source *s, mo_error *error)
 {
-    for (size_t rows = 0, bytes = 0; rows < ENOUGH_ROWS && s->opening_count < MOST_LINES && bytes < MOST_BYTES;) {
+    for (size_t rows = 0, bytes = 0;
+         rows < ENOUGH_ROWS && s->opening_count < MOST_LINES && bytes < MOST_BYTES;) {
         mo_line line;
         MO_TRY(mo_lines_next(s->lines, &line, error));
         if (!line.text)
             break;
-        mo_line *grown = mo_grow(s->opening, &s->opening_capacity, s->opening_count + 1, sizeof line);
+        mo_line *grown =
+            mo_grow(s->opening, &s->opening_capacity, s->opening_count + 1, sizeof line);
         s->opening = grown ? grown : s->opening;
         if (!grown || !(line.text = strdup(line.text)))
             return MO_NO_MEMORY(error);
         s->opening[s->opening_count++] = line;
         const size_t letters = strlen(line.text) - strspn(line.text, " \t\"+-.,;0123456789eEdD");
-        rows += mo_line_kind_of(line.text) == MO_CONTENT_LINE && (letters == 0 || s->opening_count > MOST_LINES / 2);
+        rows += mo_line_kind_of(line.text) == MO_CONTENT_LINE &&
+                (letters == 0 || s->opening_count > MOST_LINES / 2);
         bytes += line.length;
     }
     return MO_OK;
@@ -74,7 +79,8 @@ static void choose_separator(mo_sheet_source *s)
     for (size_t i = 0; i < s->opening_count; i++)
         content += mo_line_kind_of(s->opening[i].text) == MO_CONTENT_LINE;
     long best = LONG_MIN;
-    for (const char *separator = s->mark == MO_DECIMAL_COMMA ? ";\t " : ";\t, "; *separator; separator++) {
+    for (const char *separator = s->mark == MO_DECIMAL_COMMA ? ";\t " : ";\t, "; *separator;
+         separator++) {
         long score = 0;
         size_t left = MO_MIN((content + 1) / 2, ENOUGH_ROWS), widest = 0;
         bool padded = true, uneven = false;
@@ -102,7 +108,8 @@ static census census_of(mo_sheet_source *s, size_t i)
                : (census){0};
 }
 
-/* Whether the first field, which is no number, reads like a name and not like a value gone wrong. */
+/* Whether the first field, which is no number, reads like a name and not like a value gone wrong.
+ */
 static bool starts_with_name(const mo_sheet_source *s)
 {
     static const char *const voids[] = {"na", "n/a", "null", "none", "missing"};
@@ -111,7 +118,8 @@ static bool starts_with_name(const mo_sheet_source *s)
     for (size_t i = 0; i < MO_COUNT(voids); i++)
         if (length == strlen(voids[i]) && strncasecmp(f.start, voids[i], length) == 0)
             return false;
-    return length > 0 && isalpha((unsigned char)*f.start) && strcspn(f.start, "0123456789") >= length;
+    return length > 0 && isalpha((unsigned char)*f.start) &&
+           strcspn(f.start, "0123456789") >= length;
 }
 
 /* A line that looks at all like the rows below it counts as data, so that a fault in it is reported
@@ -130,21 +138,25 @@ static mo_status find_first_row(mo_sheet *sheet, mo_error *error)
         votes = c.fields == usual.fields ? votes + 1 : votes - 1;
     }
     if (usual.numbers == 0)
-        return MO_FAIL(error, MO_EDATA, s->opening_count ? "there are no rows of numbers in the input" : "the input is empty");
+        return MO_FAIL(error, MO_EDATA,
+                       s->opening_count ? "there are no rows of numbers in the input"
+                                        : "the input is empty");
 
     for (bool below_names = false;; s->first_row++) {
         const census c = census_of(s, s->first_row);
         const bool all_numbers = c.numbers > 0 && c.numbers + c.empty == c.fields;
-        if (all_numbers || (c.fields == usual.fields && (c.starts_with_number || c.numbers >= usual.numbers ||
-                                                         (c.numbers > 0 && c.numbers + 1 == usual.numbers && (below_names || !starts_with_name(s)))))) {
+        if (all_numbers ||
+            (c.fields == usual.fields && (c.starts_with_number || c.numbers >= usual.numbers ||
+                                          (c.numbers > 0 && c.numbers + 1 == usual.numbers &&
+                                           (below_names || !starts_with_name(s)))))) {
             sheet->width = usual.fields;
             break;
         }
         below_names |= c.fields == usual.fields && c.numbers == 0;
     }
     if (sheet->width > MO_MAX_COLUMNS)
-        return MO_FAIL_AT(error, MO_EDATA, s->opening[s->first_row].number, "there are %zu columns; the limit is %d",
-                          sheet->width, MO_MAX_COLUMNS);
+        return MO_FAIL_AT(error, MO_EDATA, s->opening[s->first_row].number,
+                          "there are %zu columns; the limit is %d", sheet->width, MO_MAX_COLUMNS);
     return MO_OK;
 }
 
@@ -161,7 +173,8 @@ static size_t split_at_gaps(const char *c, mo_field *fields)
     return count;
 }
 
-/* Splits a line into a name for each column, if it can. A rule of dashes or a key=value is no header. */
+/* Splits a line into a name for each column, if it can. A rule of dashes or a key=value is no
+ * header. */
 static bool split_names(mo_sheet *sheet, const char *text)
 {
     mo_sheet_source *s = sheet->source;
@@ -172,7 +185,8 @@ static bool split_names(mo_sheet *sheet, const char *text)
     text += comment && *text != '"' ? strspn(text, "#%") : 0;
     if (!text[strspn(text, " \t-=_*#|+,;0123456789.")])
         return false;
-    for (const char *separator = (const char[]){s->separator, ' ', ',', ';', '\0'}; *separator; separator++)
+    for (const char *separator = (const char[]){s->separator, ' ', ',', ';', '\0'}; *separator;
+         separator++)
         if (mo_split_fields(text, *separator, s->fields) == sheet->width)
             return true;
     return split_at_gaps(text, s->fields) == sheet->width;
@@ -193,7 +207,8 @@ static mo_status find_names(mo_sheet *sheet, mo_error *error)
         const bool units = strchr("([", *s->fields[sheet->width - 1].start);
         if (!header || content || mo_line_kind_of(header->text) != MO_CONTENT_LINE)
             header = line;
-        if (!units && (content || i == 0 || mo_line_kind_of(s->opening[i - 1].text) != MO_CONTENT_LINE))
+        if (!units &&
+            (content || i == 0 || mo_line_kind_of(s->opening[i - 1].text) != MO_CONTENT_LINE))
             break;
     }
     if (header && mo_line_kind_of(header->text) == MO_CONTENT_LINE)
@@ -201,7 +216,8 @@ static mo_status find_names(mo_sheet *sheet, mo_error *error)
     for (size_t c = 0; header && c < sheet->width; c++) {
         if (c == 0)
             split_names(sheet, header->text);
-        if (s->fields[c].end > s->fields[c].start && !(sheet->columns[c].name = mo_field_text(s->fields[c])))
+        if (s->fields[c].end > s->fields[c].start &&
+            !(sheet->columns[c].name = mo_field_text(s->fields[c])))
             return MO_NO_MEMORY(error);
     }
     return MO_OK;
@@ -213,9 +229,11 @@ static void warn_of_doubtful_title(mo_sheet *sheet)
     mo_sheet_source *s = sheet->source;
     for (size_t i = 0; i < s->first_row; i++) {
         const census c = census_of(s, i);
-        if (c.numbers > 0 && (c.starts_with_number || (c.fields == sheet->width && c.numbers + 1 >= c.fields)))
+        if (c.numbers > 0 &&
+            (c.starts_with_number || (c.fields == sheet->width && c.numbers + 1 >= c.fields)))
             mo_describe(&sheet->warning, s->opening[i].number,
-                        "'%.40s' is taken for a heading, though it holds numbers; start it with # if it is one",
+                        "'%.40s' is taken for a heading, though it holds numbers; start it with # "
+                        "if it is one",
                         s->opening[i].text);
     }
 }

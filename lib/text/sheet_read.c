@@ -10,7 +10,7 @@ enum { ALL_DIGITS_UNTIL = 4096, THEN_EVERY = 61 }; /* rows whose digits are coun
 typedef struct {
     size_t capacity, gap_capacity, last_line;
     int blanks;
-    size_t point_line, comma_line; /* where each decimal mark was first seen */
+    size_t point_line, comma_line;           /* where each decimal mark was first seen */
     bool commas_may_group, points_may_group; /* every one so far could separate thousands */
     size_t point_column;
 } progress;
@@ -28,12 +28,14 @@ static bool may_group_thousands(mo_field f, char mark)
            strspn(at + 1, "0123456789") >= 3;
 }
 
-static mo_status complain(const mo_sheet *sheet, size_t c, size_t line, const char *problem, mo_error *error)
+static mo_status complain(const mo_sheet *sheet, size_t c, size_t line, const char *problem,
+                          mo_error *error)
 {
     const mo_field f = sheet->source->fields[c];
     const char *name = sheet->columns[c].name;
-    return MO_FAIL_AT(error, MO_EDATA, line, "'%.*s' in column %zu%s%.30s%s %s", (int)MO_MIN(f.end - f.start, 40),
-                      f.start, c + 1, name ? " (" : "", name ? name : "", name ? ")" : "", problem);
+    return MO_FAIL_AT(error, MO_EDATA, line, "'%.*s' in column %zu%s%.30s%s %s",
+                      (int)MO_MIN(f.end - f.start, 40), f.start, c + 1, name ? " (" : "",
+                      name ? name : "", name ? ")" : "", problem);
 }
 
 static mo_status store(mo_sheet *sheet, progress *p, size_t c, size_t line, mo_error *error)
@@ -44,24 +46,33 @@ static mo_status store(mo_sheet *sheet, progress *p, size_t c, size_t line, mo_e
     double *value = &column->values[sheet->rows];
     const mo_field_kind kind = mo_field_value(f, s->scan, value);
     if (f.start == f.end)
-        return MO_FAIL_AT(error, MO_EDATA, line, "the value in column %zu is missing; fill it in or remove the row", c + 1);
+        return MO_FAIL_AT(error, MO_EDATA, line,
+                          "the value in column %zu is missing; fill it in or remove the row",
+                          c + 1);
     if (kind == MO_TEXT)
-        return complain(sheet, c, line, "is not a number; correct it, or choose other columns", error);
+        return complain(sheet, c, line, "is not a number; correct it, or choose other columns",
+                        error);
     if (!isfinite(*value))
-        return complain(sheet, c, line, "is not a finite number; fill it in or remove the row", error);
+        return complain(sheet, c, line, "is not a finite number; fill it in or remove the row",
+                        error);
 
     if (kind == MO_COMMA_NUMBER) {
-        p->commas_may_group = (!p->comma_line || p->commas_may_group) && may_group_thousands(f, ',');
+        p->commas_may_group =
+            (!p->comma_line || p->commas_may_group) && may_group_thousands(f, ',');
         p->comma_line = p->comma_line ? p->comma_line : line;
     } else if (memchr(f.start, '.', (size_t)(f.end - f.start))) {
-        p->points_may_group = (!p->point_line || p->points_may_group) && may_group_thousands(f, '.');
+        p->points_may_group =
+            (!p->point_line || p->points_may_group) && may_group_thousands(f, '.');
         p->point_column = p->point_line ? p->point_column : c;
         p->point_line = p->point_line ? p->point_line : line;
     } else if (*value != 0) {
         column->has_integers = true;
     }
-    if ((p->comma_line || s->mark == MO_DECIMAL_COMMA) && (p->point_line || s->mark == MO_DECIMAL_POINT))
-        return complain(sheet, c, line, "conflicts with the decimal mark of the file; remove any thousands separators", error);
+    if ((p->comma_line || s->mark == MO_DECIMAL_COMMA) &&
+        (p->point_line || s->mark == MO_DECIMAL_POINT))
+        return complain(
+            sheet, c, line,
+            "conflicts with the decimal mark of the file; remove any thousands separators", error);
     if (counts_digits(sheet))
         mo_digits_merge(&column->digits, mo_digits_of(f.start, f.end));
     return MO_OK;
@@ -79,9 +90,11 @@ static mo_status make_room(mo_sheet *sheet, progress *p, size_t line, mo_error *
     p->last_line = line;
     p->blanks = 0;
     const size_t before = p->capacity;
-    for (mo_column *c = sheet->columns; sheet->rows == before && c < sheet->columns + sheet->width; c++) {
+    for (mo_column *c = sheet->columns; sheet->rows == before && c < sheet->columns + sheet->width;
+         c++) {
         size_t capacity = before;
-        double *values = c->wanted ? mo_grow(c->values, &capacity, before + 1, sizeof *values) : NULL;
+        double *values =
+            c->wanted ? mo_grow(c->values, &capacity, before + 1, sizeof *values) : NULL;
         if (c->wanted && !values)
             return MO_FAIL_AT(error, MO_ENOMEM, line, "out of memory after %zu rows", before);
         c->values = values;
@@ -94,10 +107,12 @@ static mo_status make_room(mo_sheet *sheet, progress *p, size_t line, mo_error *
 static bool take_plain_line(mo_sheet *sheet, progress *p, const mo_line *line)
 {
     const mo_sheet_source *s = sheet->source;
-    if (!p->point_line || p->comma_line || p->points_may_group || line->number != p->last_line + 1 || sheet->rows == p->capacity || counts_digits(sheet))
+    if (!p->point_line || p->comma_line || p->points_may_group ||
+        line->number != p->last_line + 1 || sheet->rows == p->capacity || counts_digits(sheet))
         return false;
     const char *c = line->text, *end = c + line->length;
-    for (const mo_column *column = sheet->columns; column < sheet->columns + sheet->width; column++) {
+    for (const mo_column *column = sheet->columns; column < sheet->columns + sheet->width;
+         column++) {
         double value;
         if (column > sheet->columns && (c == end || *c++ != s->separator))
             return false;
@@ -118,7 +133,8 @@ static mo_status take_line(mo_sheet *sheet, progress *p, const mo_line *line, mo
     mo_sheet_source *s = sheet->source;
     const mo_line_kind kind = mo_line_kind_of(line->text);
     p->blanks = MO_MIN(2, p->blanks + (kind == MO_BLANK_LINE));
-    if (kind != MO_CONTENT_LINE || (s->header && *line->text == *s->header && strcmp(line->text, s->header) == 0))
+    if (kind != MO_CONTENT_LINE ||
+        (s->header && *line->text == *s->header && strcmp(line->text, s->header) == 0))
         return MO_OK;
 
     /* Empty fields at the end of a line leave no trace, and matter only if they are wanted. */
@@ -128,7 +144,8 @@ static mo_status take_line(mo_sheet *sheet, progress *p, const mo_line *line, mo
         separators += *c == s->separator;
     if (count != sheet->width && separators + 1 < sheet->width + (count > sheet->width))
         return MO_FAIL_AT(error, MO_EDATA, line->number,
-                          "'%.40s' has %zu field%s, but the other rows have %zu; mend the ragged row, or start it with #",
+                          "'%.40s' has %zu field%s, but the other rows have %zu; mend the ragged "
+                          "row, or start it with #",
                           line->text, count, count == 1 ? "" : "s", sheet->width);
     for (size_t c = count; c < sheet->width; c++)
         s->fields[c] = (mo_field){line->text, line->text};
@@ -156,11 +173,15 @@ mo_status mo_sheet_read(mo_sheet *sheet, mo_error *error)
         if (!take_plain_line(sheet, &p, &line))
             MO_TRY(take_line(sheet, &p, &line, error));
     }
-    if (p.points_may_group && sheet->columns[p.point_column].has_integers && s->mark == MO_ANY_DECIMAL && s->separator != ' ' && s->separator != ',')
-        mo_describe(&sheet->warning, p.point_line, "the point here is read as a decimal mark, but could separate thousands; --decimal point confirms it");
+    if (p.points_may_group && sheet->columns[p.point_column].has_integers &&
+        s->mark == MO_ANY_DECIMAL && s->separator != ' ' && s->separator != ',')
+        mo_describe(&sheet->warning, p.point_line,
+                    "the point here is read as a decimal mark, but could separate thousands; "
+                    "--decimal point confirms it");
     if (p.commas_may_group && s->mark == MO_ANY_DECIMAL && s->separator != ';')
         return MO_FAIL_AT(error, MO_EDATA, p.comma_line,
-                          "a comma here could mark decimals or thousands; give --decimal comma, or remove the thousands separators");
+                          "a comma here could mark decimals or thousands; give --decimal comma, or "
+                          "remove the thousands separators");
     return MO_OK;
 }
 

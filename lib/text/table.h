@@ -2,8 +2,8 @@
 #ifndef MO_TEXT_TABLE_H
 #define MO_TEXT_TABLE_H
 
-#include "operator/operator.h"
 #include "exact/digits.h"
+#include "operator/operator.h"
 
 enum { MO_TABLE_FORMAT = 1 };
 

@@ -140,13 +140,14 @@ static mo_status parse_facts(mo_table_reader *r, mo_draft *draft, char *text, mo
             continue;
         *value++ = '\0';
         long format;
-        if (strcmp(key, "format") == 0 && !(parse_long(value, &format) && format == MO_TABLE_FORMAT))
+        if (strcmp(key, "format") == 0 &&
+            !(parse_long(value, &format) && format == MO_TABLE_FORMAT))
             return MO_FAIL_AT(error, MO_EDATA, r->line.number,
-                              "format=%.20s is unknown to this version, which reads format=%d", value,
-                              MO_TABLE_FORMAT);
+                              "format=%.20s is unknown to this version, which reads format=%d",
+                              value, MO_TABLE_FORMAT);
         if (!parse_fact(r, draft, key, value))
-            return MO_FAIL_AT(error, MO_EDATA, r->line.number, "'%.40s' is not a valid %.20s", value,
-                              key);
+            return MO_FAIL_AT(error, MO_EDATA, r->line.number, "'%.40s' is not a valid %.20s",
+                              value, key);
     }
     return MO_OK;
 }
@@ -154,13 +155,15 @@ static mo_status parse_facts(mo_table_reader *r, mo_draft *draft, char *text, mo
 static mo_status parse_row(mo_table_reader *r, mo_pool *pool, char *const *fields, size_t count,
                            mo_error *error)
 {
-    static const layout full = {6, {0, 1, 2, 3, 4, 5}}, brief = {3, {ABSENT, ABSENT, ABSENT, 0, 1, 2}};
+    static const layout full = {6, {0, 1, 2, 3, 4, 5}},
+                        brief = {3, {ABSENT, ABSENT, ABSENT, 0, 1, 2}};
     const size_t line = r->line.number;
     if (r->header.fields == 0 && count != full.fields && count != brief.fields)
-        return MO_FAIL_AT(error, MO_EDATA, line,
-                          "not an operator table: a row is 'offset lhs rhs' or 'term s gamma offset "
-                          "lhs rhs', but this has %zu fields",
-                          count);
+        return MO_FAIL_AT(
+            error, MO_EDATA, line,
+            "not an operator table: a row is 'offset lhs rhs' or 'term s gamma offset "
+            "lhs rhs', but this has %zu fields",
+            count);
     if (r->header.fields == 0)
         r->header = count == full.fields ? full : brief;
     if (count != r->header.fields)
@@ -178,8 +181,8 @@ static mo_status parse_row(mo_table_reader *r, mo_pool *pool, char *const *field
         const bool whole = c == TERM || c == OFFSET;
         if (whole ? !parse_long(text, c == TERM ? &new->term : &new->offset)
                   : !(new->values[c] = parse_num(pool, text)))
-            return MO_FAIL_AT(error, MO_EDATA, line, "'%.40s' in column %s is not a %s number", text,
-                              column_names[c], whole ? "whole" : "finite");
+            return MO_FAIL_AT(error, MO_EDATA, line, "'%.40s' in column %s is not a %s number",
+                              text, column_names[c], whole ? "whole" : "finite");
         new->digits[c] = mo_digits_of(text, text + strlen(text));
     }
     if (labs(new->offset) > MO_MAX_OFFSET)
@@ -206,11 +209,13 @@ static mo_status add_term(mo_draft *draft, const row *first, const row *end, mo_
         return MO_FAIL_AT(error, MO_EDATA, first->line, "an operator has at most %d terms",
                           MO_MAX_TERMS);
     const size_t width = (size_t)(end[-1].offset - first->offset + 1);
-    const mo_term term = {
-        first->values[S], first->values[GAMMA] ? first->values[GAMMA] : mo_num_fraction(op->pool, 1, 1),
-        mo_poly_zeros(op->pool, (int)first->offset, width),
-        mo_poly_zeros(op->pool, (int)first->offset, width)};
-    const mo_term_digits digits = {first->digits[GAMMA], mo_pool_take(op->pool, width, sizeof(mo_digits)),
+    const mo_term term = {first->values[S],
+                          first->values[GAMMA] ? first->values[GAMMA]
+                                               : mo_num_fraction(op->pool, 1, 1),
+                          mo_poly_zeros(op->pool, (int)first->offset, width),
+                          mo_poly_zeros(op->pool, (int)first->offset, width)};
+    const mo_term_digits digits = {first->digits[GAMMA],
+                                   mo_pool_take(op->pool, width, sizeof(mo_digits)),
                                    mo_pool_take(op->pool, width, sizeof(mo_digits))};
     for (const row *at = first; at < end; at++) {
         if (at > first && at->offset == at[-1].offset)

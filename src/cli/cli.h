@@ -13,12 +13,12 @@ typedef enum { CLI_DONE = 0, CLI_FAILED = 1, CLI_USAGE = 2, CLI_SAID_NO = 3 } cl
 noreturn void cli_die(cli_status status, const char *format, ...) MO_PRINTF(2, 3);
 void cli_warn(const char *format, ...) MO_PRINTF(1, 2);
 
-/* In a team of processes only the first speaks and writes. The others report a failure only if the first
- * has not ended the run a moment later. */
+/* In a team of processes only the first speaks and writes. The others report a failure only if the
+ * first has not ended the run a moment later. */
 extern bool cli_is_follower;
 
-/* The library describes its failures here, outside threads. cli_check exits if there was one; `where`
- * is the file or option concerned, or NULL. */
+/* The library describes its failures here, outside threads. cli_check exits if there was one;
+ * `where` is the file or option concerned, or NULL. */
 extern mo_error cli_error;
 void cli_check(mo_status status, const char *where);
 void cli_warn_at(const char *where, const mo_error *warning);
@@ -84,7 +84,7 @@ extern mo_style cli_style; /* from -p */
 const char *cli_text(cli_option *option);
 bool cli_flag(cli_option *option);
 const char *cli_required(cli_option *option, const char *by_what);
-cli_option *cli_named(const char *name); /* the tool must have it */
+cli_option *cli_named(const char *name);            /* the tool must have it */
 const char *cli_spelling(const cli_option *option); /* "--name" */
 
 /* The options that were given, except those in the list `skipped` (" a b "), as one line. */

@@ -48,11 +48,13 @@ void define_names(mu::Parser &parser)
 std::string translate(const std::string &text)
 {
     if (text.size() > CLI_MAX_FORMULA)
-        throw std::invalid_argument("it is longer than " + std::to_string(CLI_MAX_FORMULA) + " characters");
+        throw std::invalid_argument("it is longer than " + std::to_string(CLI_MAX_FORMULA) +
+                                    " characters");
     std::string out;
     for (size_t i = 0; i < text.size(); i++) {
         const std::string pair = text.substr(i, 2);
-        const bool whole = pair == "**" || pair == "==" || pair == "<=" || pair == ">=" || pair == "!=";
+        const bool whole =
+            pair == "**" || pair == "==" || pair == "<=" || pair == ">=" || pair == "!=";
         if (!whole && text[i] == '=')
             throw std::invalid_argument("'=' is not allowed; compare with '=='");
         out += pair == "**" ? "^" : pair.substr(0, whole ? 2 : 1);

@@ -19,13 +19,14 @@ double unsigned_if_void(double value)
 
 size_t cli_shortest(char *text, double value)
 {
-    return static_cast<size_t>(std::to_chars(text, text + room, unsigned_if_void(value)).ptr - text);
+    return static_cast<size_t>(std::to_chars(text, text + room, unsigned_if_void(value)).ptr -
+                               text);
 }
 
 size_t cli_rounded(char *text, double value, int digits)
 {
-    const auto result =
-        std::to_chars(text, text + room, unsigned_if_void(value), std::chars_format::general, digits);
+    const auto result = std::to_chars(text, text + room, unsigned_if_void(value),
+                                      std::chars_format::general, digits);
     return static_cast<size_t>(result.ptr - text);
 }
 

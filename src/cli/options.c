@@ -48,7 +48,8 @@ static void print_option(const cli_option *o)
         printf("\n%s\n", o->help);
         return;
     }
-    int width = o->letter ? printf("  -%c, --%s", o->letter, o->name) : printf("      --%s", o->name);
+    int width =
+        o->letter ? printf("  -%c, --%s", o->letter, o->name) : printf("      --%s", o->name);
     if (o->argument)
         width += printf(is_optional(o) ? "%s" : " %s", o->argument);
     if (width >= HELP_COLUMN - 1)
@@ -76,7 +77,8 @@ static void record(cli_option *o, const char *text)
 {
     const bool repeats = o->argument && strstr(o->argument, "...");
     if (o->count > 0 && !repeats && strcmp(o->texts[0], text) != 0)
-        cli_die(CLI_USAGE, "%s is given twice, as '%.40s' and '%.40s'", cli_spelling(o), o->texts[0], text);
+        cli_die(CLI_USAGE, "%s is given twice, as '%.40s' and '%.40s'", cli_spelling(o),
+                o->texts[0], text);
     if (o->count == CLI_MAX_REPEATS)
         cli_die(CLI_USAGE, "%s may be given at most %d times", cli_spelling(o), CLI_MAX_REPEATS);
     if (o->count == 0 || repeats)
@@ -104,7 +106,9 @@ static void parse(int argc, char **argv)
     char shorts[2 * MAX_OPTIONS + 2] = ":", *end = shorts + 1;
     for (size_t i = 0; i < count; i++) {
         const cli_option *o = all[i];
-        const int kind = !o->argument ? no_argument : is_optional(o) ? optional_argument : required_argument;
+        const int kind = !o->argument     ? no_argument
+                         : is_optional(o) ? optional_argument
+                                          : required_argument;
         if (o->name)
             *next++ = (struct option){o->name, kind, NULL, FIRST_LONG + (int)i};
         if (o->letter)
@@ -115,7 +119,8 @@ static void parse(int argc, char **argv)
     for (int code; (code = getopt_long(argc, argv, shorts, longs, NULL)) != -1;) {
         cli_option *o = find(code == ':' || code == '?' ? optopt : code);
         if (o && (code == ':' || code == '?'))
-            cli_die(CLI_USAGE, code == ':' ? "%s needs a value" : "%s takes no value", cli_spelling(o));
+            cli_die(CLI_USAGE, code == ':' ? "%s needs a value" : "%s takes no value",
+                    cli_spelling(o));
         if (!o && optopt)
             cli_die(CLI_USAGE, "unknown option '-%c'; try --help", optopt);
         if (!o)
@@ -146,8 +151,10 @@ cli_operands cli_start(const cli_tool *the_tool, int argc, char **argv)
 
     const cli_operands operands = {argv + optind, (size_t)(argc - optind)};
     if (operands.count > tool->most_operands)
-        cli_die(CLI_USAGE, "unexpected operand '%.40s'; try --help", operands.at[tool->most_operands]);
-    cli_style.digits = (int)cli_count(&common[PRECISION], 1, (size_t)MO_MAX(tool->most_digits, DBL_DECIMAL_DIG), 0);
+        cli_die(CLI_USAGE, "unexpected operand '%.40s'; try --help",
+                operands.at[tool->most_operands]);
+    cli_style.digits = (int)cli_count(&common[PRECISION], 1,
+                                      (size_t)MO_MAX(tool->most_digits, DBL_DECIMAL_DIG), 0);
     if (cli_text(&common[THREADS]))
         omp_set_num_threads((int)cli_count(&common[THREADS], 1, MAX_THREADS, 0));
     const char *output = cli_text(&common[OUTPUT]), *picture = cli_text(&common[PLOT]);
@@ -155,7 +162,8 @@ cli_operands cli_start(const cli_tool *the_tool, int argc, char **argv)
     if (picture && !cli_is_follower)
         cli_plot_to(picture);
     /* A picture takes the place of a table that would only scroll by. */
-    const bool unseen = cli_is_follower || (picture && !output && (strcmp(picture, "-") == 0 || isatty(STDOUT_FILENO)));
+    const bool unseen = cli_is_follower || (picture && !output &&
+                                            (strcmp(picture, "-") == 0 || isatty(STDOUT_FILENO)));
     cli_output_to(unseen ? "/dev/null" : output);
     return operands;
 }
@@ -204,7 +212,8 @@ const char *cli_given_options(const char *skipped)
 {
     const char *line = "";
     for (size_t i = 0; i < tool->option_count; i++)
-        for (size_t k = 0; k < all[i]->count && !strstr(skipped, cli_format(" %s ", all[i]->name)); k++)
+        for (size_t k = 0; k < all[i]->count && !strstr(skipped, cli_format(" %s ", all[i]->name));
+             k++)
             line = cli_format("%s --%s=%s", line, all[i]->name, all[i]->texts[k]);
     return line;
 }

@@ -146,7 +146,8 @@ void cli_blank_lines(int count)
 
 static void write_text(size_t count, size_t width, cli_row_source fill, const void *data)
 {
-    const size_t piece = VALUES_PER_PIECE / width + 1, room = piece * (width * (MO_NUMBER_SIZE + 1) + 2),
+    const size_t piece = VALUES_PER_PIECE / width + 1,
+                 room = piece * (width * (MO_NUMBER_SIZE + 1) + 2),
                  threads = MO_MIN((size_t)omp_get_max_threads(), count / piece / 4 + 1);
     char *texts = cli_alloc(threads, room);
     size_t *lengths = cli_alloc(threads, sizeof *lengths);
@@ -155,7 +156,8 @@ static void write_text(size_t count, size_t width, cli_row_source fill, const vo
         for (size_t t = 0; t < threads; t++) {
             char *text = texts + t * room;
             double values[width];
-            for (size_t row = done + t * piece; row < MO_MIN(count, done + (t + 1) * piece); row++) {
+            for (size_t row = done + t * piece; row < MO_MIN(count, done + (t + 1) * piece);
+                 row++) {
                 const int blanks = fill(data, row, values);
                 text = format_row(text, values, width);
                 for (int i = 0; i < blanks; i++)

@@ -1,5 +1,6 @@
-/* gnuplot reads the script and the numbers on its standard input, and writes the picture to its standard
- * output, so it never sees a file name. Labels reach it as octal escapes, so they never become commands. */
+/* gnuplot reads the script and the numbers on its standard input, and writes the picture to its
+ * standard output, so it never sees a file name. Labels reach it as octal escapes, so they never
+ * become commands. */
 #include "cli/plot.h"
 
 #include "cli/replace.h"
@@ -46,10 +47,13 @@ static int run_gnuplot(FILE *script, int output)
     posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
     char name[] = "gnuplot", plain[] = "--default-settings";
     pid_t child;
-    int status = posix_spawnp(&child, name, &actions, NULL, (char *const[]){name, plain, NULL}, environ);
+    int status =
+        posix_spawnp(&child, name, &actions, NULL, (char *const[]){name, plain, NULL}, environ);
     posix_spawn_file_actions_destroy(&actions);
     if (status != 0)
-        cli_die(CLI_FAILED, "--plot needs gnuplot, which cannot be run (%s); install it, or leave --plot out", strerror(status));
+        cli_die(CLI_FAILED,
+                "--plot needs gnuplot, which cannot be run (%s); install it, or leave --plot out",
+                strerror(status));
     return waitpid(child, &status, 0) == child && WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
@@ -63,7 +67,8 @@ void cli_plot_to(const char *path)
     if (!(plot.script = tmpfile()))
         cli_write_failed("a temporary file");
     cli_own(plot.script, release_stream);
-    run_gnuplot(plot.script, STDERR_FILENO); /* with nothing to do: better to learn of its absence now */
+    run_gnuplot(plot.script,
+                STDERR_FILENO); /* with nothing to do: better to learn of its absence now */
     plot.file = strcmp(path, "-") == 0 ? NULL : cli_replace(path);
 }
 
@@ -86,7 +91,8 @@ void cli_plot_panel(cli_panel panel)
 }
 
 /* Past the limit, each series replaces the last. */
-void cli_plot_series(const char *title, size_t rows, size_t width, cli_row_source fill, const void *data)
+void cli_plot_series(const char *title, size_t rows, size_t width, cli_row_source fill,
+                     const void *data)
 {
     if (!plot.script)
         return;
@@ -137,9 +143,11 @@ void cli_plot_fields(const char *header, size_t rank, const char *title, size_t 
     fill_slice(&part, 0, values);
     const size_t x = slowest == 0, y = slowest <= 1 ? 2 : 1;
     for (size_t c = rank; c < names.count; c++)
-        cli_plot_panel(rank == 1 ? (cli_panel){names.at[0], names.at[c], 0, c}
-                                 : (cli_panel){names.at[x], names.at[y], x, y, CLI_COLOURS, names.at[c], c});
-    cli_plot_series(rank == 3 ? cli_format("%s  %s = %g", title, names.at[slowest], values[slowest]) : title,
+        cli_plot_panel(
+            rank == 1 ? (cli_panel){names.at[0], names.at[c], 0, c}
+                      : (cli_panel){names.at[x], names.at[y], x, y, CLI_COLOURS, names.at[c], c});
+    cli_plot_series(rank == 3 ? cli_format("%s  %s = %g", title, names.at[slowest], values[slowest])
+                              : title,
                     rank == 3 ? plane : rows, names.count, fill_slice, &part);
 }
 
@@ -154,23 +162,31 @@ static void write_text(const char *before, const char *text, const char *after)
 static void write_map(const cli_panel *p)
 {
     const size_t last = plot.series_count - 1;
-    fputs(p->drawing == CLI_SIGNS ? "set palette maxcolors 3\nset palette defined (-1 '#2166ac', 0 '#dddddd', 1 '#d6604d')\n"
-                                    "set cbrange [-1.5:1.5]\nset cbtics ('-' -1, 'mixed' 0, '+' 1)\nset pm3d corners2color c1\n"
-                                  : "set palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', 4 '#fde725')\n",
+    fputs(p->drawing == CLI_SIGNS ? "set palette maxcolors 3\nset palette defined (-1 '#2166ac', 0 "
+                                    "'#dddddd', 1 '#d6604d')\n"
+                                    "set cbrange [-1.5:1.5]\nset cbtics ('-' -1, 'mixed' 0, '+' "
+                                    "1)\nset pm3d corners2color c1\n"
+                                  : "set palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 "
+                                    "'#5ec962', 4 '#fde725')\n",
           plot.script);
     write_text("set title", cli_format("%s  %s", p->z_label, plot.titles[last]), "\n");
     fputs("set view map\nset autoscale xfix\nset autoscale yfix\n", plot.script);
-    fprintf(plot.script, "splot $series%zu using %zu:%zu:%zu with %s notitle\n", last, p->x + 1, p->y + 1, p->z + 1,
-            plot.file ? "pm3d" : "points palette");
+    fprintf(plot.script, "splot $series%zu using %zu:%zu:%zu with %s notitle\n", last, p->x + 1,
+            p->y + 1, p->z + 1, plot.file ? "pm3d" : "points palette");
 }
 
 static void write_curves(const cli_panel *p)
 {
-    static const char *const styles[] = {[CLI_LINES] = "lines lw 2", [CLI_MARKED_LINES] = "linespoints lw 2 pt 7", [CLI_POINTS] = "points pt 7 ps 0.6"};
+    static const char *const styles[] = {[CLI_LINES] = "lines lw 2",
+                                         [CLI_MARKED_LINES] = "linespoints lw 2 pt 7",
+                                         [CLI_POINTS] = "points pt 7 ps 0.6"};
     fprintf(plot.script, "%sset key %s\n%splot", plot.file ? "set grid lc '#cccccc'\n" : "",
-            plot.series_count > MAX_LEGEND ? "off" : "above", p->drawing == CLI_POINTS ? "set offsets graph 0.05, graph 0.05\n" : "set autoscale xfix\n");
+            plot.series_count > MAX_LEGEND ? "off" : "above",
+            p->drawing == CLI_POINTS ? "set offsets graph 0.05, graph 0.05\n"
+                                     : "set autoscale xfix\n");
     for (size_t i = 0; i < plot.series_count; i++) {
-        fprintf(plot.script, "%s $series%zu using %zu:%zu with %s", i ? "," : "", i, p->x + 1, p->y + 1, styles[p->drawing]);
+        fprintf(plot.script, "%s $series%zu using %zu:%zu with %s", i ? "," : "", i, p->x + 1,
+                p->y + 1, styles[p->drawing]);
         write_text(" title", *plot.titles[i] ? plot.titles[i] : p->y_label, "");
     }
     if (p->reference)
@@ -180,15 +196,19 @@ static void write_curves(const cli_panel *p)
 
 static void write_script(void)
 {
-    const size_t columns = !plot.file ? 1 : plot.panel_count == 4 ? 2 : MO_MIN(plot.panel_count, 3),
+    const size_t columns = !plot.file              ? 1
+                           : plot.panel_count == 4 ? 2
+                                                   : MO_MIN(plot.panel_count, 3),
                  rows = (plot.panel_count + columns - 1) / columns;
-    const double width = (double)(columns * PANEL_WIDTH + (columns == 1 ? 120 : 0)) / plot.format->unit,
+    const double width =
+                     (double)(columns * PANEL_WIDTH + (columns == 1 ? 120 : 0)) / plot.format->unit,
                  height = (double)(rows * PANEL_HEIGHT) / plot.format->unit;
     fputs("set encoding utf8\nset terminal ", plot.script);
     fprintf(plot.script, plot.format->terminal, plot.file ? width : height, height);
     fprintf(plot.script, " noenhanced\nset multiplot layout %zu,%zu\n", rows, columns);
     for (const cli_panel *p = plot.panels; p < plot.panels + plot.panel_count; p++) {
-        fprintf(plot.script, "unset logscale\nset format '%%g'\n%s%s", p->log_x ? "set logscale x\n" : "", p->log_y ? "set logscale y\n" : "");
+        fprintf(plot.script, "unset logscale\nset format '%%g'\n%s%s",
+                p->log_x ? "set logscale x\n" : "", p->log_y ? "set logscale y\n" : "");
         write_text("set xlabel", p->x_label, "\n");
         write_text("set ylabel", p->y_label, "\n");
         (p->drawing >= CLI_COLOURS ? write_map : write_curves)(p);

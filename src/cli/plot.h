@@ -9,7 +9,8 @@ bool cli_plotting(void);
 
 typedef enum { CLI_LINES, CLI_MARKED_LINES, CLI_POINTS, CLI_COLOURS, CLI_SIGNS } cli_drawing;
 
-/* A panel draws two columns of every series, counted from 0. A map colours a third, of the last series. */
+/* A panel draws two columns of every series, counted from 0. A map colours a third, of the last
+ * series. */
 typedef struct {
     const char *x_label, *y_label;
     size_t x, y;
@@ -22,10 +23,12 @@ typedef struct {
 
 /* Panels that come after the first series are ignored, so each series may bring its own. */
 void cli_plot_panel(cli_panel panel);
-void cli_plot_series(const char *title, size_t rows, size_t width, cli_row_source fill, const void *data);
+void cli_plot_series(const char *title, size_t rows, size_t width, cli_row_source fill,
+                     const void *data);
 
-/* Fields on a grid: curves, a map, or a map of the middle plane. `names` are those of the columns. `plane`
- * is the count of rows in a plane of a 3-D grid whose first coordinate is the slowest; 0 if unknown. */
+/* Fields on a grid: curves, a map, or a map of the middle plane. `names` are those of the columns.
+ * `plane` is the count of rows in a plane of a 3-D grid whose first coordinate is the slowest; 0 if
+ * unknown. */
 void cli_plot_fields(const char *names, size_t rank, const char *title, size_t rows, size_t plane,
                      cli_row_source fill, const void *data);
 

@@ -84,7 +84,8 @@ cli_replacement *cli_replace(const char *name)
     r->name = name;
     if (exists && (!S_ISREG(old.st_mode) || strcmp(name, "/dev/stdout") == 0))
         r->stream = fopen(name, "a");
-    else if ((!exists || access(name, W_OK) == 0) && (r->path = exists ? realpath(name, NULL) : strdup(name)))
+    else if ((!exists || access(name, W_OK) == 0) &&
+             (r->path = exists ? realpath(name, NULL) : strdup(name)))
         r->stream = open_beside(r, exists ? old.st_mode & 0777 : 0666 & ~mask);
     if (!r->stream)
         cli_write_failed(name);

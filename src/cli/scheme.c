@@ -50,7 +50,8 @@ static void refuse_unknown(const char *text, cli_status status)
     if (is_standard_input(text) || strpbrk(text, "/.") || access(text, F_OK) == 0)
         return;
     if (mo_family_find(text))
-        cli_die(CLI_USAGE, "%s is a family; pipe a member in, as from 'mo-coeffs %s --order N'", text, text);
+        cli_die(CLI_USAGE, "%s is a family; pipe a member in, as from 'mo-coeffs %s --order N'",
+                text, text);
     cli_die(status, "unknown scheme '%.40s', and no such file; see 'mo-coeffs --list'", text);
 }
 
@@ -174,8 +175,9 @@ void cli_each_operator(cli_operands operands, const cli_visitor *visitor)
 
 const mo_integrator *cli_integrator(cli_option *option)
 {
-    return cli_text(option) ? &mo_integrators[cli_choice(option, mo_integrators, sizeof *mo_integrators, 0)]
-                            : NULL;
+    return cli_text(option)
+               ? &mo_integrators[cli_choice(option, mo_integrators, sizeof *mo_integrators, 0)]
+               : NULL;
 }
 
 void cli_list_integrators(void)

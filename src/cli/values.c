@@ -61,8 +61,8 @@ long cli_integer_of(const cli_option *option, const char *text, long least, long
 {
     const double value = cli_real_of(option, text);
     if (value != round(value) || value < (double)least || value > (double)most)
-        cli_die(CLI_USAGE, "%s: '%.60s' is not a whole number from %ld to %ld", cli_spelling(option),
-                text, least, most);
+        cli_die(CLI_USAGE, "%s: '%.60s' is not a whole number from %ld to %ld",
+                cli_spelling(option), text, least, most);
     return (long)value;
 }
 
@@ -100,7 +100,8 @@ size_t cli_choice_of(const cli_option *option, const char *text, const void *tab
     for (size_t i = 0;; i++) {
         const char *name = *(const char *const *)((const char *)table + i * row_size);
         if (!name)
-            cli_die(CLI_USAGE, "%s%s'%.40s' is not one of %s", option ? cli_spelling(option) : "", option ? ": " : "", text, names);
+            cli_die(CLI_USAGE, "%s%s'%.40s' is not one of %s", option ? cli_spelling(option) : "",
+                    option ? ": " : "", text, names);
         if (strcmp(name, text) == 0)
             return i;
         names = cli_format("%s%s%s", names, i ? ", " : "", name);
@@ -118,9 +119,11 @@ cli_interval cli_interval_of(const cli_option *option, const char *text)
     const cli_words ends = cli_split(text, ':');
     if (ends.count != 2)
         cli_die(CLI_USAGE, "%s: '%.60s' is not an interval LO:HI", cli_spelling(option), text);
-    const cli_interval interval = {cli_real_of(option, ends.at[0]), cli_real_of(option, ends.at[1])};
+    const cli_interval interval = {cli_real_of(option, ends.at[0]),
+                                   cli_real_of(option, ends.at[1])};
     if (!(interval.low < interval.high) || !isfinite(interval.high - interval.low))
-        cli_die(CLI_USAGE, "%s: the interval '%.60s' must rise, by a finite length", cli_spelling(option), text);
+        cli_die(CLI_USAGE, "%s: the interval '%.60s' must rise, by a finite length",
+                cli_spelling(option), text);
     return interval;
 }
 
@@ -135,7 +138,8 @@ cli_sequence cli_sequence_of(const cli_option *option, const char *text)
     for (size_t i = 0; i < words.count; i++)
         mo_num_set(&values[i], cli_num_of(option, words.at[i]));
     return (cli_sequence){
-        values, is_range ? (size_t)cli_integer_of(option, range.at[2], 1, CLI_MAX_SEQUENCE) : words.count,
+        values,
+        is_range ? (size_t)cli_integer_of(option, range.at[2], 1, CLI_MAX_SEQUENCE) : words.count,
         is_range};
 }
 

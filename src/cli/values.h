@@ -31,7 +31,8 @@ double cli_non_negative(cli_option *option, double otherwise);
 size_t cli_count(cli_option *option, size_t least, size_t most, size_t otherwise);
 
 /* The index of a name in a table whose rows begin with their names, and whose last name is NULL. */
-size_t cli_choice_of(const cli_option *option, const char *text, const void *table, size_t row_size);
+size_t cli_choice_of(const cli_option *option, const char *text, const void *table,
+                     size_t row_size);
 size_t cli_choice(cli_option *option, const void *table, size_t row_size, size_t otherwise);
 
 typedef struct {

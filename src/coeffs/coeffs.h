@@ -7,10 +7,31 @@
 
 /* The rows of its table of options. */
 enum {
-    FAMILY_HEADING, TERMS, SMIN, SMAX, NODES, PARAMS, ORDER, SHARD,
-    STENCIL_HEADING, LHS, RHS, TARGET, ALPHA,
-    CHANGE_HEADING, OPTIMIZE, BAND, TOLERANCE, PREFACTOR, MIRROR,
-    VIEW_HEADING, EXACT, WEIGHTS, SERIES, EMIT, LIST
+    FAMILY_HEADING,
+    TERMS,
+    SMIN,
+    SMAX,
+    NODES,
+    PARAMS,
+    ORDER,
+    SHARD,
+    STENCIL_HEADING,
+    LHS,
+    RHS,
+    TARGET,
+    ALPHA,
+    CHANGE_HEADING,
+    OPTIMIZE,
+    BAND,
+    TOLERANCE,
+    PREFACTOR,
+    MIRROR,
+    VIEW_HEADING,
+    EXACT,
+    WEIGHTS,
+    SERIES,
+    EMIT,
+    LIST
 };
 
 /* How an operator is shown. */

@@ -10,18 +10,21 @@
 #include <string.h>
 
 enum { GAUSS = MO_UNIFORM + 1, MAX_ORDER = 256 };
-static const char *const node_names[] = {[MO_CHEBYSHEV] = "chebyshev", [MO_UNIFORM] = "uniform", [GAUSS] = "gauss", NULL};
+static const char *const node_names[] = {
+    [MO_CHEBYSHEV] = "chebyshev", [MO_UNIFORM] = "uniform", [GAUSS] = "gauss", NULL};
 
 mo_arithmetic chosen_arithmetic(void)
 {
     if (cli_style.fractions && cli_inexact)
-        cli_die(CLI_USAGE, "--exact needs decimals or fractions, but '%.40s' is a formula", cli_inexact);
+        cli_die(CLI_USAGE, "--exact needs decimals or fractions, but '%.40s' is a formula",
+                cli_inexact);
     return cli_style.fractions ? MO_FRACTIONS : MO_FLOATS;
 }
 
 static int required_order(cli_option *options, const char *by_what)
 {
-    return (int)cli_integer_of(&options[ORDER], cli_required(&options[ORDER], by_what), 1, MAX_ORDER);
+    return (int)cli_integer_of(&options[ORDER], cli_required(&options[ORDER], by_what), 1,
+                               MAX_ORDER);
 }
 
 static mo_band choose_band(cli_option *options)
@@ -29,7 +32,8 @@ static mo_band choose_band(cli_option *options)
     const char *text = cli_text(&options[BAND]);
     if (!text)
         return (mo_band){.tolerance = cli_positive(&options[TOLERANCE], 1e-3)};
-    const cli_interval band = cli_interval_of(&options[BAND], cli_split(text, ':').count > 1 ? text : cli_format("0:%s", text));
+    const cli_interval band = cli_interval_of(
+        &options[BAND], cli_split(text, ':').count > 1 ? text : cli_format("0:%s", text));
     if (band.low < 0 || band.high > M_PI)
         cli_die(CLI_USAGE, "--band must lie within 0:pi");
     return (mo_band){band.low / M_PI, band.high / M_PI, 0};
@@ -46,18 +50,21 @@ static mo_status from_list(cli_option *options, const mo_family *family, mo_oper
     return mo_family_combine(family, s, list.count, chosen_arithmetic(), op, &cli_error);
 }
 
-static mo_status from_family(cli_option *options, const mo_family *family, sweep *s, mo_operator **op)
+static mo_status from_family(cli_option *options, const mo_family *family, sweep *s,
+                             mo_operator **op)
 {
     if (cli_text(&options[PARAMS]))
         return from_list(options, family, op);
     const bool optimize = cli_flag(&options[OPTIMIZE]);
     const mo_band band = optimize ? choose_band(options) : (mo_band){0};
     if (cli_text(&options[ORDER]))
-        return mo_family_search(family, 0, required_order(options, "this"), optimize ? &band : NULL, op, &cli_error);
+        return mo_family_search(family, 0, required_order(options, "this"), optimize ? &band : NULL,
+                                op, &cli_error);
 
     const size_t count = cli_count(&options[TERMS], 1, MO_MAX_TERMS, 0);
     if (count == 0)
-        cli_die(CLI_USAGE, "the family %s needs -M COUNT, --params LIST or --order N", family->name);
+        cli_die(CLI_USAGE, "the family %s needs -M COUNT, --params LIST or --order N",
+                family->name);
     if (optimize)
         return mo_family_search(family, count, 0, &band, op, &cli_error);
     const size_t nodes = cli_choice(&options[NODES], node_names, sizeof *node_names, MO_CHEBYSHEV);
@@ -81,20 +88,23 @@ static mo_offsets parse_offsets(const cli_option *option, const char *text, bool
     const cli_words items = cli_split(text, ',');
     for (size_t i = 0; i < items.count; i++) {
         const cli_words ends = cli_split(items.at[i], ':');
-        double low = cli_real_of(option, ends.at[0]), high = cli_real_of(option, ends.at[ends.count - 1]);
+        double low = cli_real_of(option, ends.at[0]),
+               high = cli_real_of(option, ends.at[ends.count - 1]);
         if (staggered && i == 0)
             *staggered = low != round(low);
         low += staggered && *staggered ? 0.5 : 0;
         high += staggered && *staggered ? 0.5 : 0;
         if (ends.count > 2 || low != round(low) || high != round(high) || low > high ||
             low < -MO_MAX_OFFSET || high > MO_MAX_OFFSET)
-            cli_die(CLI_USAGE,
-                    "%s: '%.40s' is not a whole offset, or a rising interval of them, within -%d:%d; "
-                    "for points between the nodes, move the target, as in d1@1/3",
-                    cli_spelling(option), items.at[i], MO_MAX_OFFSET, MO_MAX_OFFSET);
+            cli_die(
+                CLI_USAGE,
+                "%s: '%.40s' is not a whole offset, or a rising interval of them, within -%d:%d; "
+                "for points between the nodes, move the target, as in d1@1/3",
+                cli_spelling(option), items.at[i], MO_MAX_OFFSET, MO_MAX_OFFSET);
         for (int k = (int)low; k <= (int)high; k++) {
             if (chosen[k + MO_MAX_OFFSET])
-                cli_die(CLI_USAGE, "%s: an offset in '%.40s' is repeated", cli_spelling(option), text);
+                cli_die(CLI_USAGE, "%s: an offset in '%.40s' is repeated", cli_spelling(option),
+                        text);
             chosen[k + MO_MAX_OFFSET] = true;
         }
     }
@@ -130,9 +140,10 @@ static mo_status from_stencil(cli_option *options, mo_operator **op)
 {
     const char *lhs = cli_text(&options[LHS]), *target = cli_text(&options[TARGET]);
     bool staggered = false;
-    mo_stencil s = {parse_offsets(&options[LHS], lhs ? lhs : "0", NULL),
-                    parse_offsets(&options[RHS], cli_required(&options[RHS], "a stencil"), &staggered),
-                    mo_target_derivative(1)};
+    mo_stencil s = {
+        parse_offsets(&options[LHS], lhs ? lhs : "0", NULL),
+        parse_offsets(&options[RHS], cli_required(&options[RHS], "a stencil"), &staggered),
+        mo_target_derivative(1)};
     if (target)
         cli_check(mo_target_parse(target, &s.target, &cli_error), "--target");
     if (s.target.kind == MO_FILTER) {
@@ -148,7 +159,8 @@ static mo_status from_stencil(cli_option *options, mo_operator **op)
     }
     if (cli_flag(&options[OPTIMIZE])) {
         const mo_band band = choose_band(options);
-        return mo_stencil_optimize(&s, required_order(options, "--optimize"), &band, op, &cli_error);
+        return mo_stencil_optimize(&s, required_order(options, "--optimize"), &band, op,
+                                   &cli_error);
     }
     MO_TRY(mo_stencil_solve(&s, op, &cli_error));
     if (mo_term_check((*op)->terms, &cli_error) != MO_OK)
@@ -162,7 +174,8 @@ mo_operator *design(cli_option *options, const char *name, sweep *s)
     const mo_family *family = name ? mo_family_find(name) : NULL;
     if (!name && !options[LHS].count && !options[RHS].count) {
         if (!options[PREFACTOR].count && !options[MIRROR].count && !options[EMIT].count)
-            cli_die(CLI_USAGE, "name a scheme or a family, or give a stencil; try --list or --help");
+            cli_die(CLI_USAGE,
+                    "name a scheme or a family, or give a stencil; try --list or --help");
         name = "-";
     }
     if (family)

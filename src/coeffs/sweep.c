@@ -19,9 +19,13 @@ static mo_status write_pair(FILE *out, const sweep *s, size_t index, const view 
     const mo_num *smin = cli_sequence_at(pool, &s->smin, index / s->smax.count),
                  *smax = cli_sequence_at(pool, &s->smax, index % s->smax.count);
     mo_operator *op;
-    const mo_status status = mo_family_spread(s->family, s->nodes, s->count, smin, smax,
-                                              cli_style.fractions ? MO_FRACTIONS : MO_FLOATS, &op, error);
-    const mo_operator none = {.target = mo_family_target(s->family), .family = s->family->name, .smin = smin, .smax = smax};
+    const mo_status status =
+        mo_family_spread(s->family, s->nodes, s->count, smin, smax,
+                         cli_style.fractions ? MO_FRACTIONS : MO_FLOATS, &op, error);
+    const mo_operator none = {.target = mo_family_target(s->family),
+                              .family = s->family->name,
+                              .smin = smin,
+                              .smax = smax};
     if (status == MO_OK || status == MO_ENUMERIC) {
         fputs(v->blocks && index > 0 ? "\n\n" : "", out);
         show(out, op ? op : &none, v);
@@ -57,8 +61,8 @@ static void choose_shard(cli_option *option, size_t *first, size_t *end)
 void run_sweep(cli_option *options, const sweep *s)
 {
     if ((double)s->smin.count * (double)s->smax.count > CLI_MAX_SEQUENCE)
-        cli_die(CLI_USAGE, "the sweep has %zu x %zu pairs; the limit is %d", s->smin.count, s->smax.count,
-                CLI_MAX_SEQUENCE);
+        cli_die(CLI_USAGE, "the sweep has %zu x %zu pairs; the limit is %d", s->smin.count,
+                s->smax.count, CLI_MAX_SEQUENCE);
     size_t first, end = s->smin.count * s->smax.count;
     choose_shard(&options[SHARD], &first, &end);
     const view v = choose_view(options, false);

@@ -4,7 +4,6 @@
 #include "design/named.h"
 #include "text/emit.h"
 
-
 enum { MAX_SERIES = 200 };
 
 static void write_facts(FILE *out, const mo_operator *op)
@@ -58,7 +57,9 @@ static void write_series(FILE *out, const mo_operator *op, const view *v)
     const int leading = op->accuracy.order + op->target.derivative;
     const size_t length = (size_t)leading + 2 * v->series_count;
     const long bits = mo_pool_bits(op->pool);
-    mo_pool *pool = mo_pool_alloc(cli_style.fractions ? MO_EXACT : bits ? bits : 512 + 8 * (long)length);
+    mo_pool *pool = mo_pool_alloc(cli_style.fractions ? MO_EXACT
+                                  : bits              ? bits
+                                                      : 512 + 8 * (long)length);
     const mo_poly series = mo_operator_error_series(pool, op, length);
     for (size_t n = 0, shown = 0; n < length && shown < v->series_count; n++) {
         if (mo_num_sign(&series.c[n]) == 0)
@@ -88,7 +89,8 @@ view choose_view(cli_option *options, bool prefactored)
         v = (view){"power\tcoefficient", write_series, .blocks = true,
                    .series_count = cli_count(&options[SERIES], 1, MAX_SERIES, 0)};
     if (cli_text(&options[EMIT]))
-        v = (view){NULL, write_source, .language = cli_choice(&options[EMIT], mo_languages, sizeof *mo_languages, 0)};
+        v = (view){NULL, write_source,
+                   .language = cli_choice(&options[EMIT], mo_languages, sizeof *mo_languages, 0)};
     v.mirror = cli_flag(&options[MIRROR]);
     return v;
 }

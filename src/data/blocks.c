@@ -24,8 +24,10 @@ static void check_monotone(const dataset *d, const block *b, size_t stride)
     for (size_t j = 1; j < n; j++)
         if (x[j] == x[j - 1] || (x[j] > x[j - 1]) != (x[1] > x[0]))
             cli_die(CLI_FAILED, "%s: x %s at %.15g; it must rise or fall throughout%s",
-                    where(d, b->first_row + j * stride), x[j] == x[j - 1] ? "repeats" : "turns back", x[j],
-                    equal > 2 ? " (for a grid, use --axis)" : ", so sort the rows, or part them with blank lines");
+                    where(d, b->first_row + j * stride),
+                    x[j] == x[j - 1] ? "repeats" : "turns back", x[j],
+                    equal > 2 ? " (for a grid, use --axis)"
+                              : ", so sort the rows, or part them with blank lines");
     if (!isfinite(x[n - 1] - x[0]))
         cli_die(CLI_FAILED, "%s: the range of x overflows; rescale it", d->file);
 }
@@ -37,10 +39,12 @@ void place_abscissa(const dataset *d, block *b, size_t stride)
     mo_abscissa *a = &b->abscissa;
     *a = (mo_abscissa){n - d->closed, NULL, x ? x[0] : 0, d->dx, 0, {d->ends[0], d->ends[1]}};
     if (n < 2)
-        cli_die(CLI_FAILED, "%s: a line of data needs at least 2 rows, but this has 1", where(d, b->first_row));
+        cli_die(CLI_FAILED, "%s: a line of data needs at least 2 rows, but this has 1",
+                where(d, b->first_row));
     if (d->dx != 0) {
         if (x && fabs(x[n - 1] - x[0] - (double)(n - 1) * d->dx) > 0.5 * fabs(d->dx))
-            cli_warn("%s: x steps by %g on average, but --dx %g is used", d->file, (x[n - 1] - x[0]) / (double)(n - 1), d->dx);
+            cli_warn("%s: x steps by %g on average, but --dx %g is used", d->file,
+                     (x[n - 1] - x[0]) / (double)(n - 1), d->dx);
         return;
     }
     if (!x)
@@ -49,8 +53,10 @@ void place_abscissa(const dataset *d, block *b, size_t stride)
     if (mo_find_spacing(x, n, d->x->digits, &a->first, &a->step))
         return;
     if (d->ends[0] == MO_PERIODIC && !d->closed)
-        cli_die(CLI_FAILED, "%s: x is uneven, so its period is unknown; repeat the first row at the end, and "
-                            "use --periodic=closed", d->file);
+        cli_die(CLI_FAILED,
+                "%s: x is uneven, so its period is unknown; repeat the first row at the end, and "
+                "use --periodic=closed",
+                d->file);
     a->x = x;
     a->period = x[n - 1] - x[0];
 }
@@ -63,7 +69,9 @@ static bool ends_block(const dataset *d, size_t start, const mo_gap *gap)
         return gap->blanks == 2;
     const double ratio = (x[0] - x[-1]) / (x[-1] - x[-2]);
     if (gap->blanks == 2 && ratio > 0.5 && ratio < 2)
-        cli_warn("%s: two blank lines end a block here, though x runs on; remove one to join the blocks", where(d, gap->row));
+        cli_warn(
+            "%s: two blank lines end a block here, though x runs on; remove one to join the blocks",
+            where(d, gap->row));
     return gap->blanks == 2 || ratio <= 0;
 }
 
@@ -91,11 +99,13 @@ void cut_blocks(dataset *d)
 static double seam(const double *y, size_t n, size_t stride)
 {
     const double a = y[(n - 2) * stride], b = y[(n - 1) * stride], c = y[0], e = y[stride];
-    return fabs(y[(n - 3) * stride] - 4 * a + 6 * b - 4 * c + e) + fabs(a - 4 * b + 6 * c - 4 * e + y[2 * stride]);
+    return fabs(y[(n - 3) * stride] - 4 * a + 6 * b - 4 * c + e) +
+           fabs(a - 4 * b + 6 * c - 4 * e + y[2 * stride]);
 }
 
 /* Returns whether it warned. */
-static bool check_period(const dataset *d, const mo_column *column, const double *y, size_t n, size_t stride)
+static bool check_period(const dataset *d, const mo_column *column, const double *y, size_t n,
+                         size_t stride)
 {
     double step = 0, size = 0;
     for (size_t j = 1; j < n; j++) {
@@ -103,14 +113,21 @@ static bool check_period(const dataset *d, const mo_column *column, const double
         size = fmax(size, fabs(y[j * stride]));
     }
     const double first = y[0], last = y[(n - 1) * stride], jump = fabs(last - first),
-                 rounding = column->digits.decimal ? 2 * (double)mo_digits_rounding(column->digits, first) : 0;
+                 rounding = column->digits.decimal
+                                ? 2 * (double)mo_digits_rounding(column->digits, first)
+                                : 0;
     const bool equal = jump <= 1e-4 * step + 1e-13 * size + fmin(rounding, step / 10);
     if (step <= 1e-13 * size)
         return false;
     if (d->closed && !equal)
-        cli_warn("%s: the last row (%g) does not repeat the first (%g) and is ignored; is plain --periodic meant?", d->file, last, first);
-    else if (!d->closed && equal && n > 4 && seam(y, n - 1, stride) < seam(y, n, stride) - 1e-6 * step)
-        cli_warn("%s: the last row repeats the first; if it is the end point, use --periodic=closed", d->file);
+        cli_warn("%s: the last row (%g) does not repeat the first (%g) and is ignored; is plain "
+                 "--periodic meant?",
+                 d->file, last, first);
+    else if (!d->closed && equal && n > 4 &&
+             seam(y, n - 1, stride) < seam(y, n, stride) - 1e-6 * step)
+        cli_warn(
+            "%s: the last row repeats the first; if it is the end point, use --periodic=closed",
+            d->file);
     else if (jump > 5 * step)
         cli_warn("%s: the data jump from %g back to %g; are they periodic?", d->file, last, first);
     else
@@ -145,7 +162,8 @@ const char *orders_text(mo_orders orders, const mo_abscissa *a)
         used += snprintf(text + used, sizeof text - (size_t)used, side ? "," : " closure=");
         used += a->ends[side] == MO_POLYNOMIAL
                     ? snprintf(text + used, sizeof text - (size_t)used, "%d", orders.closure[side])
-                    : snprintf(text + used, sizeof text - (size_t)used, a->ends[side] == MO_EVEN ? "even" : "odd");
+                    : snprintf(text + used, sizeof text - (size_t)used,
+                               a->ends[side] == MO_EVEN ? "even" : "odd");
     }
     return text;
 }

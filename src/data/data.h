@@ -15,7 +15,8 @@ enum { DATA_HEADING, X, Y, DX, PERIODIC, ENDS, DECIMAL, DATA_OPTION_COUNT };
     [X] = {"x-column", 'x', "COL", "the abscissa (default: the first column)"},                    \
     [Y] = {"y-columns", 'y', "COLS", "the data (default: all other columns)"},                     \
     [DX] = {"dx", 0, "H", "the rows are H apart; no abscissa is needed"},                          \
-    [PERIODIC] = {"periodic", 0, "[=closed]", "periodic; closed if the last row repeats the first"}, \
+    [PERIODIC] = {"periodic", 0, "[=closed]",                                                      \
+                  "periodic; closed if the last row repeats the first"},                           \
     [ENDS] = {"ends", 0, "KIND[,KIND]", "free (default), even or odd at each end"},                \
     [DECIMAL] = {"decimal", 0, "MARK", "point or comma, where the file leaves it in doubt"}
 

@@ -6,14 +6,16 @@
 size_t axis_index(const cli_option *axis, size_t rank)
 {
     const char *text = axis->texts[0];
-    const long index = strlen(text) == 1 && strchr("xyz", *text) ? *text - 'x'
-                                                                 : cli_integer_of(axis, text, -MO_MAX_RANK, MO_MAX_RANK);
+    const long index = strlen(text) == 1 && strchr("xyz", *text)
+                           ? *text - 'x'
+                           : cli_integer_of(axis, text, -MO_MAX_RANK, MO_MAX_RANK);
     if (index >= (long)rank || index < -(long)rank)
         cli_die(CLI_FAILED, "--axis %s: the data have only %zu axes, numbered from 0", text, rank);
     return (size_t)(index < 0 ? index + (long)rank : index);
 }
 
-/* How a coordinate runs through `rows` rows: constant for `inner`, and starting again after n values. */
+/* How a coordinate runs through `rows` rows: constant for `inner`, and starting again after n
+ * values. */
 static bool find_axis(const double *x, size_t rows, mo_axis *axis)
 {
     size_t inner = 1, n = 1;
@@ -47,7 +49,8 @@ static bool is_lattice(const dataset *d, size_t rank, size_t first, size_t rows)
     return covered == rows;
 }
 
-/* Takes the shortest run of whole blocks that is a lattice. The planes of a 3-D grid may be blocks. */
+/* Takes the shortest run of whole blocks that is a lattice. The planes of a 3-D grid may be blocks.
+ */
 static size_t lattice_rows(const dataset *d, size_t rank, size_t first)
 {
     const mo_sheet *sheet = d->sheet;
@@ -73,7 +76,8 @@ static void cut_array(dataset *d, const cli_option *axis)
     d->array_axis = axis_index(axis, a->rank);
     b->axis = (mo_axis){1, a->shape[d->array_axis], 1};
     for (size_t i = 0; i < a->rank; i++)
-        *(i < d->array_axis ? &b->axis.outer : &b->axis.inner) *= i == d->array_axis ? 1 : a->shape[i];
+        *(i < d->array_axis ? &b->axis.outer : &b->axis.inner) *=
+            i == d->array_axis ? 1 : a->shape[i];
     place_abscissa(d, b, b->axis.inner);
 }
 
@@ -90,7 +94,10 @@ void cut_lattices(dataset *d, const cli_option *axis)
     /* A third column that is constant on blocks is z; one that is not fails to make a lattice. */
     for (size_t rank = MO_MIN(3, sheet->width - 1); d->coordinate_count == 0; rank--) {
         if (rank == 0)
-            cli_die(CLI_FAILED, "%s: the first columns are not the coordinates of a full grid; name them with -x", d->file);
+            cli_die(
+                CLI_FAILED,
+                "%s: the first columns are not the coordinates of a full grid; name them with -x",
+                d->file);
         for (size_t k = 0; k < rank; k++)
             d->coordinates[k] = k;
         d->coordinate_count = lattice_rows(d, rank, 0) > 0 ? rank : 0;
@@ -98,7 +105,8 @@ void cut_lattices(dataset *d, const cli_option *axis)
     d->x = &sheet->columns[d->coordinates[axis_index(axis, d->coordinate_count)]];
     for (size_t first = 0, rows; first < sheet->rows; first += rows) {
         if ((rows = lattice_rows(d, d->coordinate_count, first)) == 0)
-            cli_die(CLI_FAILED, "%s:%zu: the rows from here on do not fill a grid", d->file, mo_sheet_line(sheet, first));
+            cli_die(CLI_FAILED, "%s:%zu: the rows from here on do not fill a grid", d->file,
+                    mo_sheet_line(sheet, first));
         block *b = &d->blocks[d->block_count++];
         *b = (block){first, first ? 2 : 0};
         find_axis(d->x->values + first, rows, &b->axis);

@@ -21,7 +21,8 @@ static void spread_array(mo_sheet *sheet, const mo_array *array, bool whole)
     sheet->width = whole ? 1 : array->shape[array->rank - 1];
     sheet->rows = array->size / sheet->width;
     if (sheet->width > MO_MAX_COLUMNS)
-        cli_die(CLI_FAILED, "the array has %zu columns; the limit is %d", sheet->width, MO_MAX_COLUMNS);
+        cli_die(CLI_FAILED, "the array has %zu columns; the limit is %d", sheet->width,
+                MO_MAX_COLUMNS);
     if (!(sheet->columns = calloc(sheet->width, sizeof *sheet->columns)))
         cli_die(CLI_FAILED, "out of memory");
     for (size_t c = 0; c < sheet->width; c++) {
@@ -76,10 +77,12 @@ const char *column_label(const dataset *d, size_t column, const char *otherwise)
     return label;
 }
 
-static bool is_called(const dataset *d, size_t column, const char *word, int (*compare)(const char *, const char *))
+static bool is_called(const dataset *d, size_t column, const char *word,
+                      int (*compare)(const char *, const char *))
 {
     const char *name = d->sheet->columns[column].name;
-    return name && (compare(name, word) == 0 || (strchr(name, ' ') && compare(column_label(d, column, ""), word) == 0));
+    return name && (compare(name, word) == 0 ||
+                    (strchr(name, ' ') && compare(column_label(d, column, ""), word) == 0));
 }
 
 static size_t find_column(const dataset *d, const cli_option *option, const char *word)
@@ -88,7 +91,8 @@ static size_t find_column(const dataset *d, const cli_option *option, const char
     if (*word && !word[strspn(word, "0123456789")]) {
         const size_t number = strtoul(word, NULL, 10);
         if (number < 1 || number > width)
-            cli_die(number ? CLI_FAILED : CLI_USAGE, "%s: %s %.20s: the columns are numbered 1 to %zu", d->file,
+            cli_die(number ? CLI_FAILED : CLI_USAGE,
+                    "%s: %s %.20s: the columns are numbered 1 to %zu", d->file,
                     cli_spelling(option), word, width);
         return number - 1;
     }
@@ -98,15 +102,18 @@ static size_t find_column(const dataset *d, const cli_option *option, const char
             if (is_called(d, c, word, exact ? strcmp : strcasecmp) && matches++ == 0)
                 found = c;
         if (matches > 1)
-            cli_die(CLI_FAILED, "%s: %zu columns are called '%.40s'; give a number", d->file, matches, word);
+            cli_die(CLI_FAILED, "%s: %zu columns are called '%.40s'; give a number", d->file,
+                    matches, word);
         if (matches == 1)
             return found;
     }
     const char *names = "";
     for (size_t c = 0; c < MO_MIN(width, 20); c++)
         if (d->sheet->columns[c].name)
-            names = cli_format("%s%s%s", names, *names ? ", " : "; the names are ", d->sheet->columns[c].name);
-    cli_die(CLI_FAILED, "%s: no column is called '%.40s'%s", d->file, word, *names ? names : "; the file has no header");
+            names = cli_format("%s%s%s", names, *names ? ", " : "; the names are ",
+                               d->sheet->columns[c].name);
+    cli_die(CLI_FAILED, "%s: no column is called '%.40s'%s", d->file, word,
+            *names ? names : "; the file has no header");
 }
 
 /* A list of columns and intervals of them, such as 2,4:6. */
@@ -118,9 +125,11 @@ static size_t find_columns(const dataset *d, cli_option *option, size_t *columns
     for (size_t i = 0; i < items.count; i++) {
         const bool numeric = !items.at[i][strspn(items.at[i], "0123456789:")];
         const cli_words ends = cli_split(items.at[i], numeric ? ':' : ',');
-        const size_t first = find_column(d, option, ends.at[0]), last = find_column(d, option, ends.at[ends.count - 1]);
+        const size_t first = find_column(d, option, ends.at[0]),
+                     last = find_column(d, option, ends.at[ends.count - 1]);
         if (last < first || ends.count > 2 || count + (last - first) >= most)
-            cli_die(CLI_USAGE, "%s: '%.40s' is not a rising list of at most %zu columns", cli_spelling(option), text, most);
+            cli_die(CLI_USAGE, "%s: '%.40s' is not a rising list of at most %zu columns",
+                    cli_spelling(option), text, most);
         for (size_t c = first; c <= last; c++)
             columns[count++] = c;
     }
@@ -129,19 +138,24 @@ static size_t find_columns(const dataset *d, cli_option *option, size_t *columns
 
 dataset describe_data(cli_option *options)
 {
-    static const char *const kinds[] = {"free", "even", "odd", NULL}, *const closures[] = {"open", "closed", NULL};
+    static const char *const kinds[] = {"free", "even", "odd", NULL}, *const closures[] = {
+                                                                          "open", "closed", NULL};
     static const mo_end_kind meanings[] = {MO_POLYNOMIAL, MO_EVEN, MO_ODD};
     dataset d = {.dx = cli_real(&options[DX], 0)};
     if (options[DX].count && d.dx == 0)
         cli_die(CLI_USAGE, "--dx must not be zero");
-    const char *periodic = cli_text(&options[PERIODIC]), *ends = periodic ? NULL : cli_text(&options[ENDS]);
-    d.closed = periodic && *periodic && cli_choice(&options[PERIODIC], closures, sizeof *closures, 0);
+    const char *periodic = cli_text(&options[PERIODIC]),
+               *ends = periodic ? NULL : cli_text(&options[ENDS]);
+    d.closed =
+        periodic && *periodic && cli_choice(&options[PERIODIC], closures, sizeof *closures, 0);
     const cli_words words = cli_split(ends ? ends : "free", ',');
     if (words.count > 2)
         cli_die(CLI_USAGE, "--ends takes one kind, or one for the first end and one for the last");
     for (size_t side = 0; side < 2; side++)
-        d.ends[side] = periodic ? MO_PERIODIC
-                                : meanings[cli_choice_of(&options[ENDS], words.at[side ? words.count - 1 : 0], kinds, sizeof *kinds)];
+        d.ends[side] =
+            periodic ? MO_PERIODIC
+                     : meanings[cli_choice_of(&options[ENDS], words.at[side ? words.count - 1 : 0],
+                                              kinds, sizeof *kinds)];
     return d;
 }
 
@@ -168,19 +182,25 @@ static void choose_default_y(dataset *d)
             d->y[d->y_count++] = c;
     }
     if (d->y_count == 0)
-        cli_die(CLI_FAILED, "%s: there is no column besides x; if these are the data, give their spacing with --dx", d->file);
+        cli_die(
+            CLI_FAILED,
+            "%s: there is no column besides x; if these are the data, give their spacing with --dx",
+            d->file);
 }
 
 void load_data(dataset *d, cli_option *options, const char *path, const cli_option *axis)
 {
-    static const char *const marks[] = {[MO_DECIMAL_POINT] = "point", [MO_DECIMAL_COMMA] = "comma", NULL};
-    const mo_decimal_mark mark = (mo_decimal_mark)cli_choice(&options[DECIMAL], marks, sizeof *marks, MO_ANY_DECIMAL);
+    static const char *const marks[] = {
+        [MO_DECIMAL_POINT] = "point", [MO_DECIMAL_COMMA] = "comma", NULL};
+    const mo_decimal_mark mark =
+        (mo_decimal_mark)cli_choice(&options[DECIMAL], marks, sizeof *marks, MO_ANY_DECIMAL);
     options[X].used = options[Y].used = true;
     cli_refuse_unused("with these options");
     d->file = cli_file_name(path);
     mo_sheet *sheet = d->sheet = open_any(path, mark, &d->array, axis != NULL);
     if (!axis && d->array.rank > 2)
-        cli_die(CLI_FAILED, "%s: the array has %zu axes; choose one with mo-apply --axis", d->file, d->array.rank);
+        cli_die(CLI_FAILED, "%s: the array has %zu axes; choose one with mo-apply --axis", d->file,
+                d->array.rank);
     if (!axis && d->array.rank == 2)
         d->array.rank = 0;
 

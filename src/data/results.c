@@ -23,7 +23,8 @@ void choose_points(results *r, mo_target target)
         r->count -= r->first + (ptrdiff_t)fmax(0, ceil(to));
     }
     if (r->count < 1)
-        cli_die(CLI_FAILED, "%s: there are too few rows for %s", r->data->file, mo_target_text(target).text);
+        cli_die(CLI_FAILED, "%s: there are too few rows for %s", r->data->file,
+                mo_target_text(target).text);
 }
 
 static size_t coordinate_columns(const dataset *d)
@@ -36,12 +37,15 @@ void print_names(const dataset *d, const char *prefix)
     const size_t rank = coordinate_columns(d);
     const char *names = "";
     for (size_t i = 0; i < rank; i++)
-        names = cli_format("%s%s%s", names, i ? "\t" : "",
-                           i < d->coordinate_count ? column_label(d, d->coordinates[i], axis_names[i]) : axis_names[i]);
+        names =
+            cli_format("%s%s%s", names, i ? "\t" : "",
+                       i < d->coordinate_count ? column_label(d, d->coordinates[i], axis_names[i])
+                                               : axis_names[i]);
     for (size_t i = 0; i < d->y_count; i++) {
         const char *letter = rank > 1 ? "u" : "y",
                    *unnamed = d->y_count > 1 ? cli_format("%s%zu", letter, d->y[i] + 1) : letter,
-                   *longer = cli_format("%s\t%s%s", names, prefix, column_label(d, d->y[i], unnamed));
+                   *longer =
+                       cli_format("%s\t%s%s", names, prefix, column_label(d, d->y[i], unnamed));
         cli_release((void *)names);
         names = longer;
     }
@@ -80,7 +84,8 @@ static double position(const results *r, ptrdiff_t j)
         return r->block->given_x ? r->block->given_x[j] : a->first + (double)j * a->step;
     if (j < 0)
         return mo_abscissa_at(a, -0.5);
-    return j < (ptrdiff_t)a->n ? r->positions[j] : r->positions[0] + (a->x ? a->period : (double)a->n * a->step);
+    return j < (ptrdiff_t)a->n ? r->positions[j]
+                               : r->positions[0] + (a->x ? a->period : (double)a->n * a->step);
 }
 
 /* The rows in one run of the fastest coordinate, or 0 for plain columns. */
@@ -115,9 +120,11 @@ static int fill_row(const void *data, size_t row, double *values)
     const results *r = t->r;
     const dataset *d = r->data;
     const place at = place_of(r, row);
-    const size_t rank = coordinate_columns(d), source = at.outer * r->block->axis.n * r->axis.inner + at.inner;
+    const size_t rank = coordinate_columns(d),
+                 source = at.outer * r->block->axis.n * r->axis.inner + at.inner;
     for (size_t i = rank, rest = source; i-- > 0;) {
-        const mo_column *column = i < d->coordinate_count ? &d->sheet->columns[d->coordinates[i]] : NULL;
+        const mo_column *column =
+            i < d->coordinate_count ? &d->sheet->columns[d->coordinates[i]] : NULL;
         if (column ? column == d->x : i == d->array_axis)
             values[i] = position(r, at.j);
         else if (column)
@@ -135,7 +142,8 @@ void print_results(const results *r)
     const dataset *d = r->data;
     const table t = {r, grid_row(r), r->axis.outer * (size_t)r->count * r->axis.inner};
     if (cli_plotting())
-        cli_plot_fields(printed_names, coordinate_columns(d), d->block_count > 1 ? cli_format("block %td", r->block - d->blocks) : "",
+        cli_plot_fields(printed_names, coordinate_columns(d),
+                        d->block_count > 1 ? cli_format("block %td", r->block - d->blocks) : "",
                         t.rows, 0, fill_row, &t);
     if (d->array.rank > 0 && cli_output_is_npy()) {
         mo_array shape = d->array;

@@ -7,10 +7,10 @@
 typedef struct {
     const dataset *data;
     const block *block;
-    mo_axis axis;      /* of each array of values */
-    double **values;   /* one for each y */
-    double **outer;    /* the values at j = -1, if there are any */
-    double *positions; /* or NULL at the nodes */
+    mo_axis axis;           /* of each array of values */
+    double **values;        /* one for each y */
+    double **outer;         /* the values at j = -1, if there are any */
+    double *positions;      /* or NULL at the nodes */
     ptrdiff_t first, count; /* the points j that are shown */
 } results;
 

@@ -13,16 +13,19 @@ static mo_team team;
 static void exchange(const mo_team *t, double *const out[2], double *const in[2], size_t count)
 {
     const int size = (int)t->size, rank = (int)t->rank,
-              neighbours[2] = {in[0] ? (rank + size - 1) % size : MPI_PROC_NULL, in[1] ? (rank + 1) % size : MPI_PROC_NULL};
+              neighbours[2] = {in[0] ? (rank + size - 1) % size : MPI_PROC_NULL,
+                               in[1] ? (rank + 1) % size : MPI_PROC_NULL};
     for (int way = DOWNWARDS; way <= UPWARDS; way++)
-        MPI_Sendrecv(out[way], out[way] ? (int)count : 0, MPI_DOUBLE, neighbours[way], way, in[1 - way], in[1 - way] ? (int)count : 0,
-                     MPI_DOUBLE, neighbours[1 - way], way, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+        MPI_Sendrecv(out[way], out[way] ? (int)count : 0, MPI_DOUBLE, neighbours[way], way,
+                     in[1 - way], in[1 - way] ? (int)count : 0, MPI_DOUBLE, neighbours[1 - way],
+                     way, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
 }
 
 static void reduce(const mo_team *t, mo_reduction how, double *values, size_t count)
 {
     (void)t;
-    MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, how == MO_SUM ? MPI_SUM : MPI_MAX, MPI_COMM_WORLD);
+    MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, how == MO_SUM ? MPI_SUM : MPI_MAX,
+                  MPI_COMM_WORLD);
 }
 
 /* The first rank asks for one slab at a time, so it never holds more than two. */

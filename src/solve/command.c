@@ -7,8 +7,10 @@
 static const problem problems[] = {
     {"advection", "u_t + a . grad u = nu lap u", true, true, flow_scheme, start_advection},
     {"burgers", "u_t + (u^2/2)_x = nu u_xx", true, true, flow_scheme, start_burgers},
-    {"conservation", "u_t + f(u)_x = source, a scalar or a system", true, true, flow_scheme, start_conservation},
-    {"euler", "Euler's equations; Navier-Stokes with a viscosity", true, true, flow_scheme, start_euler},
+    {"conservation", "u_t + f(u)_x = source, a scalar or a system", true, true, flow_scheme,
+     start_conservation},
+    {"euler", "Euler's equations; Navier-Stokes with a viscosity", true, true, flow_scheme,
+     start_euler},
     {"heat", "u_t = div(k grad u) + f", true, false, diffusion_scheme, start_heat},
     {"wave", "u_tt = div(k grad u) + f", true, false, diffusion_scheme, start_wave},
     {"elliptic", "0 = div(k grad u) + f", false, false, NULL, start_elliptic},
@@ -77,7 +79,8 @@ int solve_main(int argc, char **argv, const char *name, const world *w)
         .synopsis = "PROBLEM [--domain LO:HI[,...]] -n INTERVALS [-t END] [OPTION]...",
         .summary = "Solve a partial differential equation on a box.",
         .examples = "  mo-solve advection -s c10 --init 'exp(sin(2*pi*x))' -t 1 -n 16,32 --errors\n"
-                    "  mo-solve euler --init 'x<0.5?1:0.125, 0, x<0.5?1:0.1' --bc outflow --shocks -n 100 -t 0.2\n"
+                    "  mo-solve euler --init 'x<0.5?1:0.125, 0, x<0.5?1:0.1' --bc outflow --shocks "
+                    "-n 100 -t 0.2\n"
                     "  mo-solve heat -n 16x16 -k '1+x*y' --boundary left=1 -t 0.1 --every 0.05\n"
                     "  mo-solve poisson -n 8x8,16x16 --exact 'exp(x)*sin(y)' --errors",
         .options = options,

@@ -25,7 +25,9 @@ const mo_function *boundary_data(const run *r, size_t face, bool *from_exact)
     const size_t own = counts[1] > 0;
     if (from_exact)
         *from_exact = counts[own] == 0;
-    return counts[own] ? make_functions(option, texts[own], counts[own], r->grid, (function_list){&r->fields}) : r->exact;
+    return counts[own] ? make_functions(option, texts[own], counts[own], r->grid,
+                                        (function_list){&r->fields})
+                       : r->exact;
 }
 
 static mo_medium_setup describe(run *r, const mo_operator *op)
@@ -56,7 +58,8 @@ static mo_state state(const run *r)
     const mo_march *m = r->solver;
     mo_state s = {m->t, m->last_tau, m->steps};
     for (size_t i = 0; i < (m->before ? 2 : 1) * r->fields.count; i++)
-        s.arrays[s.count++] = (i < r->fields.count ? m->y : m->before) + i % r->fields.count * r->grid->size;
+        s.arrays[s.count++] =
+            (i < r->fields.count ? m->y : m->before) + i % r->fields.count * r->grid->size;
     return s;
 }
 
@@ -88,7 +91,9 @@ static const char *marched_facts(const run *r)
     if (s->sigma_back != s->sigma)
         text = cli_format("%s,%.6g", text, s->sigma_back);
     if (mo_uses_regularizer(s->method, medium))
-        text = cli_format("%s regularizer=%s c1=%.6g c2=%.6g", text, medium->regularizer == MO_SEPARABLE ? "separable" : "laplacian", medium->c1, medium->c2);
+        text = cli_format("%s regularizer=%s c1=%.6g c2=%.6g", text,
+                          medium->regularizer == MO_SEPARABLE ? "separable" : "laplacian",
+                          medium->c1, medium->c2);
     if (medium->setup.op)
         text = cli_format("%s order=%d", text, medium->setup.op->accuracy.order);
     return cli_format("%s steps=%zu dt=%.6g", text, m->steps, m->last_tau);
@@ -103,15 +108,19 @@ static double usual_step(const run *r, const mo_medium *m, const mo_layered_sche
     trial.tau = 1e-300;
     cli_check(mo_layered_judge(&trial, m, false, &j, &cli_error), NULL);
     const double length = (g->x[0][g->intervals[0]] - g->x[0][0]),
-                 accurate = s->method->equation == MO_WAVE ? h / sqrt(4 * m->k_max * (double)g->rank)
-                            : s->method->conditional       ? h * h / (4 * m->k_max)
-                                                           : length * length / (double)finest / (4 * m->k_max);
-    return fmin(fmin(accurate, r->end > 0 ? r->end / (double)finest : accurate), j.dt_max > 0 ? 0.9 * j.dt_max : accurate) / r->shorten;
+                 accurate =
+                     s->method->equation == MO_WAVE ? h / sqrt(4 * m->k_max * (double)g->rank)
+                     : s->method->conditional       ? h * h / (4 * m->k_max)
+                                              : length * length / (double)finest / (4 * m->k_max);
+    return fmin(fmin(accurate, r->end > 0 ? r->end / (double)finest : accurate),
+                j.dt_max > 0 ? 0.9 * j.dt_max : accurate) /
+           r->shorten;
 }
 
 static double choose_step(run *r, const mo_medium *m, const mo_layered_scheme *s)
 {
-    const double h = least_spacing(r->grid), dt = given_step(h), cfl = cli_positive(cli_named("cfl"), 0);
+    const double h = least_spacing(r->grid), dt = given_step(h),
+                 cfl = cli_positive(cli_named("cfl"), 0);
     r->time_order = dt == 0 && cfl == 0 && m->setup.op ? 2 : 0;
     if (cfl > 0)
         return cfl * (s->method->equation == MO_WAVE ? h / sqrt(m->k_max) : h * h / m->k_max);
@@ -119,8 +128,12 @@ static double choose_step(run *r, const mo_medium *m, const mo_layered_scheme *s
         return usual_step(r, m, s, h);
     const double length = r->grid->high[0] - r->grid->low[0], shrinks = given_step(h / 2) / dt;
     static bool warned;
-    if (s->method->conditional && !warned && (dt * m->k_max > 0.2 * h * length || (shrinks > 0.4 && shrinks < 0.9)))
-        cli_warn("%s is stable at this step, but does not converge unless dt/h tends to 0; use a step like h^2", s->method->name), warned = true;
+    if (s->method->conditional && !warned &&
+        (dt * m->k_max > 0.2 * h * length || (shrinks > 0.4 && shrinks < 0.9)))
+        cli_warn("%s is stable at this step, but does not converge unless dt/h tends to 0; use a "
+                 "step like h^2",
+                 s->method->name),
+            warned = true;
     return dt;
 }
 
@@ -129,19 +142,26 @@ static bool judge(const mo_layered_scheme *s, const mo_medium *m)
 {
     mo_judgement j;
     cli_check(mo_layered_judge(s, m, false, &j, &cli_error), NULL);
-    const char *sigma = s->method->shape == MO_IDENTITY ? "" : cli_format("--sigma %.6g or more", j.sigma_min),
-               *dt = j.dt_max > 0 ? cli_format("%s--dt %.6g or less", *sigma ? ", or " : "", j.dt_max) : "";
+    const char *sigma = s->method->shape == MO_IDENTITY
+                            ? ""
+                            : cli_format("--sigma %.6g or more", j.sigma_min),
+               *dt = j.dt_max > 0
+                         ? cli_format("%s--dt %.6g or less", *sigma ? ", or " : "", j.dt_max)
+                         : "";
     const bool force = cli_flag(cli_named("force"));
     if (j.verdict == MO_UNSTABLE && !force)
-        cli_die(CLI_FAILED, "%s is unstable at dt = %.6g; it needs %s%s (or give --force)", s->method->name, s->tau, sigma, dt);
+        cli_die(CLI_FAILED, "%s is unstable at dt = %.6g; it needs %s%s (or give --force)",
+                s->method->name, s->tau, sigma, dt);
     if (j.verdict == MO_NOT_GUARANTEED && !force)
-        cli_warn("stability is not guaranteed for %s at dt = %.6g; it is with %s%s", s->method->name, s->tau, sigma, dt);
+        cli_warn("stability is not guaranteed for %s at dt = %.6g; it is with %s%s",
+                 s->method->name, s->tau, sigma, dt);
     return j.verdict == MO_STABLE;
 }
 
 static unsigned choose_sweep(const mo_layered_method *method, size_t rank)
 {
-    const char *signs = method->shape >= MO_TRIANGLE && method->shape <= MO_TRIANGLES ? given("sweep") : NULL;
+    const char *signs =
+        method->shape >= MO_TRIANGLE && method->shape <= MO_TRIANGLES ? given("sweep") : NULL;
     unsigned reversed = 0;
     if (signs && (strlen(signs) != rank || strspn(signs, "+-") != rank))
         cli_die(CLI_USAGE, "--sweep needs a + or a - for each axis");
@@ -150,7 +170,8 @@ static unsigned choose_sweep(const mo_layered_method *method, size_t rank)
     return reversed;
 }
 
-/* With a high-order scheme the solution is continued as an odd function, as it must then truly be. */
+/* With a high-order scheme the solution is continued as an odd function, as it must then truly be.
+ */
 static void warn_of_source_on_faces(const mo_medium *m, double t)
 {
     static bool warned;
@@ -158,10 +179,13 @@ static void warn_of_source_on_faces(const mo_medium *m, double t)
     double on_faces = 0, inside = 0;
     for (size_t i = 0; m->setup.op && m->setup.source && i < m->fixed_count; i++) {
         on_faces = fmax(on_faces, fabs(mo_function_at(m->setup.source, g, m->fixed[i], t)));
-        inside = fmax(inside, fabs(mo_function_at(m->setup.source, g, (2 * i + 1) * g->size / (2 * m->fixed_count + 1), t)));
+        inside =
+            fmax(inside, fabs(mo_function_at(m->setup.source, g,
+                                             (2 * i + 1) * g->size / (2 * m->fixed_count + 1), t)));
     }
     if (on_faces > 1e-9 * fmax(inside, 1e-3) && !warned)
-        cli_warn("the source does not vanish on the boundary, so the order in space falls to 2"), warned = true;
+        cli_warn("the source does not vanish on the boundary, so the order in space falls to 2"),
+            warned = true;
 }
 
 CLI_RELEASER(release_march, mo_march_free)
@@ -172,13 +196,19 @@ static void start_marching(run *r, const mo_operator *op, mo_equation equation)
     const mo_layered_method *method = given_method(equation);
     mo_medium *medium = make_medium(&description, method, r->end);
     mo_march_setup s = {medium, choose_scheme(medium, method, equation),
-                        .init = option_functions("init", r->grid, (function_list){&r->fields, .otherwise = r->exact})};
+                        .init = option_functions(
+                            "init", r->grid, (function_list){&r->fields, .otherwise = r->exact})};
     if (equation == MO_WAVE)
-        s.rate = option_functions("init-rate", r->grid, (function_list){&r->fields, .optional = true});
-    s.solution = r->exact && r->exact->at && (equation == MO_WAVE || !cli_named("init")->count) ? r->exact : NULL;
+        s.rate =
+            option_functions("init-rate", r->grid, (function_list){&r->fields, .optional = true});
+    s.solution = r->exact && r->exact->at && (equation == MO_WAVE || !cli_named("init")->count)
+                     ? r->exact
+                     : NULL;
     s.reversed = choose_sweep(s.scheme.method, r->grid->rank);
-    const double tau = choose_step(r, medium, &s.scheme), every = cli_positive(cli_named("every"), r->end);
-    s.scheme.tau = r->end > 0 ? fmin(every, r->end) / ceil(fmin(every, r->end) / tau * (1 - 1e-9)) : tau;
+    const double tau = choose_step(r, medium, &s.scheme),
+                 every = cli_positive(cli_named("every"), r->end);
+    s.scheme.tau =
+        r->end > 0 ? fmin(every, r->end) / ceil(fmin(every, r->end) / tau * (1 - 1e-9)) : tau;
     if (equation == MO_WAVE && every < r->end && fabs(remainder(r->end, every)) > 1e-9 * every)
         cli_die(CLI_USAGE, "a wave needs equal steps, so --every must divide -t");
     s.guard = judge(&s.scheme, medium) && s.scheme.sigma >= s.scheme.method->floor * medium->c2;
@@ -211,7 +241,8 @@ typedef struct {
     double *u;
 } elliptic;
 
-static const char *const iterations[] = {[MO_CG] = "cg", [MO_CHEBYSHEV_ITERATION] = "chebyshev", NULL};
+static const char *const iterations[] = {
+    [MO_CG] = "cg", [MO_CHEBYSHEV_ITERATION] = "chebyshev", NULL};
 
 static void solve_elliptic(run *r, double until)
 {
@@ -231,7 +262,8 @@ static void elliptic_values(const run *r, size_t node, double *values)
 static const char *elliptic_facts(const run *r)
 {
     const mo_iterative *s = &((const elliptic *)r->solver)->solver;
-    return cli_format("method=%s iterations=%zu residual=%.3g", iterations[s->iteration], s->taken, s->reached);
+    return cli_format("method=%s iterations=%zu residual=%.3g", iterations[s->iteration], s->taken,
+                      s->reached);
 }
 
 void start_elliptic(run *r, const mo_operator *op)
@@ -239,7 +271,8 @@ void start_elliptic(run *r, const mo_operator *op)
     const mo_medium_setup description = describe(r, op);
     elliptic *e = r->solver = cli_alloc(1, sizeof *e);
     e->medium = make_medium(&description, NULL, -1);
-    e->solver = (mo_iterative){.iteration = (mo_iteration)cli_choice(cli_named("method"), iterations, sizeof *iterations, MO_CG),
+    e->solver = (mo_iterative){.iteration = (mo_iteration)cli_choice(
+                                   cli_named("method"), iterations, sizeof *iterations, MO_CG),
                                .tolerance = cli_positive(cli_named("tolerance"), 1e-8),
                                .most = cli_count(cli_named("iterations"), 1, 1000000000, 100000),
                                .report = record_residual};

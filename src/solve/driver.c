@@ -7,10 +7,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_SNAPSHOTS = 1000000, MOST_HALVINGS = 10, ERROR_COLUMNS = 5, TOTAL_COLUMNS = MO_MAX_FIELDS + 3 };
+enum {
+    MAX_SNAPSHOTS = 1000000,
+    MOST_HALVINGS = 10,
+    ERROR_COLUMNS = 5,
+    TOTAL_COLUMNS = MO_MAX_FIELDS + 3
+};
 
-#define TIME_SHARE 0.01  /* of the error, that the default step may cause in a study of convergence */
-#define MOST_WORK 2e7    /* values times steps, past which the search for that step gives up */
+#define TIME_SHARE                                                                                 \
+    0.01              /* of the error, that the default step may cause in a study of convergence */
+#define MOST_WORK 2e7 /* values times steps, past which the search for that step gives up */
 
 typedef enum { SOLUTION, TOTALS, ERRORS, HISTORY } view;
 
@@ -70,12 +76,15 @@ static void advance(const job *j, run *r, double until)
 static void plot_totals(const run *r, const stored_rows *rows, size_t count)
 {
     const cli_words names = cli_split(r->total_names, '\t');
-    for (size_t c = names.count > r->fields.count + 1 ? r->fields.count + 1 : 1; c < names.count; c++)
+    for (size_t c = names.count > r->fields.count + 1 ? r->fields.count + 1 : 1; c < names.count;
+         c++)
         cli_plot_panel((cli_panel){"t", names.at[c], 0, c});
-    cli_plot_series(cli_format("n = %s", grid_text(r->grid)), count, rows->width, fill_stored, rows);
+    cli_plot_series(cli_format("n = %s", grid_text(r->grid)), count, rows->width, fill_stored,
+                    rows);
 }
 
-/* Snapshot i is at i times --every, and the last at the end. A resumed run skips those it has passed. */
+/* Snapshot i is at i times --every, and the last at the end. A resumed run skips those it has
+ * passed. */
 static void show_evolution(const job *j, run *r, bool first_grid)
 {
     const double begun = r->state(r).t;
@@ -90,7 +99,8 @@ static void show_evolution(const job *j, run *r, bool first_grid)
         advance(j, r, *row = i == last ? j->end : (double)i * j->every);
         if (j->view == SOLUTION) {
             char title[64];
-            snprintf(title, sizeof title, j->grid_count > 1 ? "t = %g, n = %zu" : "t = %g", *row, r->grid->intervals[0]);
+            snprintf(title, sizeof title, j->grid_count > 1 ? "t = %g, n = %zu" : "t = %g", *row,
+                     r->grid->intervals[0]);
             show_solution(r, j->world, title, series ? last + 1 - first : 0);
             continue;
         }
@@ -112,8 +122,12 @@ static double *exact_solution(const run *r)
     if (!r->exact)
         r->find_exact(r, r->end, u);
     for (size_t i = 0; r->exact && i < r->fields.count * size; i++)
-        if (!isfinite(u[i] = r->kinds && r->kinds[i % size] == MO_UNUSED ? 0 : mo_function_at(&r->exact[i / size], r->grid, i % size, fmax(r->end, 0))))
-            cli_die(CLI_FAILED, "--exact is not finite at %s", mo_grid_place(r->grid, i % size).text);
+        if (!isfinite(u[i] = r->kinds && r->kinds[i % size] == MO_UNUSED
+                                 ? 0
+                                 : mo_function_at(&r->exact[i / size], r->grid, i % size,
+                                                  fmax(r->end, 0))))
+            cli_die(CLI_FAILED, "--exact is not finite at %s",
+                    mo_grid_place(r->grid, i % size).text);
     return u;
 }
 
@@ -123,13 +137,16 @@ static void subtract_solution(const run *r, double *u)
     const size_t size = r->grid->size, count = r->fields.count;
     const char *names[MO_MAX_FIELDS + 1] = {NULL};
     memcpy(names, r->fields.at, count * sizeof *names);
-    const size_t only = *given("errors") ? cli_choice(cli_named("errors"), names, sizeof *names, 0) : count;
+    const size_t only =
+        *given("errors") ? cli_choice(cli_named("errors"), names, sizeof *names, 0) : count;
     double means[MO_MAX_FIELDS] = {0};
     for (size_t node = 0; node < size; node++) {
         double values[MO_MAX_FIELDS];
         r->values(r, node, values);
         for (size_t k = 0; k < count; k++)
-            means[k] += (u[k * size + node] = only == count || only == k ? values[k] - u[k * size + node] : NAN) / (double)size;
+            means[k] += (u[k * size + node] =
+                             only == count || only == k ? values[k] - u[k * size + node] : NAN) /
+                        (double)size;
     }
     for (size_t i = 0; r->floats && i < count * size; i++)
         u[i] -= means[i / size];
@@ -158,8 +175,8 @@ static bool reads_standard_input_or_saves(void)
            cli_named("checkpoint")->count || cli_named("resume")->count;
 }
 
-/* A study of convergence is about space. So unless the step was given, it is halved until the change that
- * makes shows its own error to be small, or to be rounding. */
+/* A study of convergence is about space. So unless the step was given, it is halved until the
+ * change that makes shows its own error to be small, or to be rounding. */
 static void show_errors(const job *j, const mo_grid *box, double *row)
 {
     const size_t start_mark = cli_mark();
@@ -178,11 +195,14 @@ static void show_errors(const job *j, const mo_grid *box, double *row)
             measure(&r, earlier, change);
         const double values = (double)(r.fields.count * r.grid->whole * r.grid->stride[0]);
         const bool refines = r.time_order > 0 && j->end > 0 && !reads_standard_input_or_saves(),
-                   enough = change[2] / (ldexp(1, r.time_order) - 1) <= TIME_SHARE * row[3] || row[3] < 1e-14 ||
-                            (change[2] > last_change / 2 && change[2] < 1e-12);
-        if (!refines || enough || halvings == MOST_HALVINGS || (halvings > 0 && (double)r.state(&r).steps * (values + 200) > MOST_WORK)) {
+                   enough = change[2] / (ldexp(1, r.time_order) - 1) <= TIME_SHARE * row[3] ||
+                            row[3] < 1e-14 || (change[2] > last_change / 2 && change[2] < 1e-12);
+        if (!refines || enough || halvings == MOST_HALVINGS ||
+            (halvings > 0 && (double)r.state(&r).steps * (values + 200) > MOST_WORK)) {
             if (refines && !enough)
-                cli_warn("on grid %s the error of the time step still shows; give a smaller --dt to remove it", grid_text(r.grid));
+                cli_warn("on grid %s the error of the time step still shows; give a smaller --dt "
+                         "to remove it",
+                         grid_text(r.grid));
             cli_header("n\tl1\tl2\tlinf\torder");
             cli_facts("n=%s %s", grid_text(r.grid), r.facts(&r));
             break;
@@ -205,14 +225,18 @@ static job describe_job(const problem *p, const world *w)
         cli_required(cli_named("until"), p->name);
         j.end = cli_non_negative(cli_named("until"), 0);
     }
-    j.view = given("errors") ? ERRORS : !steady && cli_flag(cli_named("totals")) ? TOTALS : SOLUTION;
+    j.view = given("errors")                            ? ERRORS
+             : !steady && cli_flag(cli_named("totals")) ? TOTALS
+                                                        : SOLUTION;
     j.every = steady || j.view == ERRORS ? 0 : cli_positive(cli_named("every"), 0);
     if (j.every > 0 && j.end / j.every > MAX_SNAPSHOTS)
-        cli_die(CLI_USAGE, "--every makes %.3g snapshots; the limit is %d", j.end / j.every, MAX_SNAPSHOTS);
+        cli_die(CLI_USAGE, "--every makes %.3g snapshots; the limit is %d", j.end / j.every,
+                MAX_SNAPSHOTS);
     if (cli_named("every")->count && j.view == ERRORS)
         cli_die(CLI_USAGE, "--every has no effect with --errors");
     if (w && (!p->distributes || cli_named("plot")->count))
-        cli_die(CLI_USAGE, "%s does not run on several ranks; use mo-solve", p->distributes ? "--plot" : p->name);
+        cli_die(CLI_USAGE, "%s does not run on several ranks; use mo-solve",
+                p->distributes ? "--plot" : p->name);
     return j;
 }
 
@@ -220,7 +244,8 @@ void run_problem(const problem *p, const world *w)
 {
     job j = describe_job(p, w);
     const mo_grid *boxes = list_grids(w ? w->team : NULL, &j.grid_count);
-    if (j.end < 0 && p->scheme != poisson_scheme && j.grid_count == 1 && open_history() && j.view == SOLUTION)
+    if (j.end < 0 && p->scheme != poisson_scheme && j.grid_count == 1 && open_history() &&
+        j.view == SOLUTION)
         j.view = HISTORY;
     if (j.view == SOLUTION && j.grid_count > 1 && cli_output_is_npy())
         cli_die(CLI_USAGE, "a .npy file holds one grid, not %zu", j.grid_count);
@@ -231,7 +256,8 @@ void run_problem(const problem *p, const world *w)
         if (j.view == ERRORS) {
             row[0] = (double)boxes[i].intervals[0];
             show_errors(&j, &boxes[i], row);
-            row[4] = i ? log(row[3 - ERROR_COLUMNS] / row[3]) / log(row[0] / row[-ERROR_COLUMNS]) : NAN;
+            row[4] =
+                i ? log(row[3 - ERROR_COLUMNS] / row[3]) / log(row[0] / row[-ERROR_COLUMNS]) : NAN;
             cli_row(row, ERROR_COLUMNS);
             continue;
         }
@@ -241,12 +267,15 @@ void run_problem(const problem *p, const world *w)
         else
             advance(&j, &r, 0);
         if (j.end < 0 && j.view == SOLUTION)
-            show_solution(&r, w, j.grid_count > 1 ? cli_format("n = %s", grid_text(r.grid)) : "", 0);
+            show_solution(&r, w, j.grid_count > 1 ? cli_format("n = %s", grid_text(r.grid)) : "",
+                          0);
         cli_release_since(mark);
     }
     close_history();
     if (j.view == ERRORS) {
-        cli_plot_panel((cli_panel){"intervals", "largest error", 0, 3, CLI_MARKED_LINES, .log_x = true, .log_y = true});
-        cli_plot_series("", j.grid_count, ERROR_COLUMNS, fill_stored, &(stored_rows){rows, ERROR_COLUMNS});
+        cli_plot_panel((cli_panel){"intervals", "largest error", 0, 3, CLI_MARKED_LINES,
+                                   .log_x = true, .log_y = true});
+        cli_plot_series("", j.grid_count, ERROR_COLUMNS, fill_stored,
+                        &(stored_rows){rows, ERROR_COLUMNS});
     }
 }

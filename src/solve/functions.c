@@ -13,7 +13,8 @@ static const char *const coordinates[] = {"x", "y", "z", "t"};
 static size_t name_length(const char *text)
 {
     size_t length = 0;
-    while (isalpha((unsigned char)text[length]) || text[length] == '_' || (length > 0 && isdigit((unsigned char)text[length])))
+    while (isalpha((unsigned char)text[length]) || text[length] == '_' ||
+           (length > 0 && isdigit((unsigned char)text[length])))
         length++;
     return length;
 }
@@ -29,7 +30,9 @@ static void check_new_name(const char *option, const char *text, size_t length)
     for (size_t i = 0; i < MO_COUNT(coordinates); i++)
         taken |= is_word(text, length, coordinates[i]);
     if (taken)
-        cli_die(CLI_USAGE, "%s: '%.40s' needs a name of letters and digits, other than x, y, z, t and pi", option, text);
+        cli_die(CLI_USAGE,
+                "%s: '%.40s' needs a name of letters and digits, other than x, y, z, t and pi",
+                option, text);
 }
 
 field_names choose_fields(size_t most)
@@ -58,10 +61,12 @@ static const char *expand(const char *text)
         check_new_name("--let", definition, definition[length] == '=' ? length : 0);
         char *out = cli_alloc(CLI_MAX_FORMULA + strlen(text) + strlen(body) + 4, 1), *end = out;
         for (const char *c = text; *c && end - out <= CLI_MAX_FORMULA;) {
-            const size_t word = name_length(c), run = word ? word : MO_MAX(strspn(c, "0123456789."), 1);
+            const size_t word = name_length(c),
+                         run = word ? word : MO_MAX(strspn(c, "0123456789."), 1);
             const bool exponent = c > text && (isdigit((unsigned char)c[-1]) || c[-1] == '.');
-            end += !exponent && word == length && strncmp(c, definition, length) == 0 ? sprintf(end, "(%s)", body)
-                                                                                     : sprintf(end, "%.*s", (int)run, c);
+            end += !exponent && word == length && strncmp(c, definition, length) == 0
+                       ? sprintf(end, "(%s)", body)
+                       : sprintf(end, "%.*s", (int)run, c);
             c += run;
         }
         text = out;
@@ -74,7 +79,8 @@ static double evaluate(void *formula, const double arguments[MO_ARGUMENTS])
     return cli_formula_at(formula, arguments);
 }
 
-static mo_function from_formula(const cli_option *option, const char *text, const mo_grid *grid, const field_names *fields)
+static mo_function from_formula(const cli_option *option, const char *text, const mo_grid *grid,
+                                const field_names *fields)
 {
     const char *variables[MO_ARGUMENTS];
     size_t count = 0;
@@ -86,41 +92,49 @@ static mo_function from_formula(const cli_option *option, const char *text, cons
         f.uses |= (unsigned)cli_formula_uses(f.data, i) << i;
     for (size_t a = grid->rank; a < MO_DIMENSIONS; a++)
         if (f.uses >> a & 1)
-            cli_die(CLI_USAGE, "%s uses %s, but the domain has no such axis; see --domain", cli_spelling(option), coordinates[a]);
+            cli_die(CLI_USAGE, "%s uses %s, but the domain has no such axis; see --domain",
+                    cli_spelling(option), coordinates[a]);
     static const char *const abrupt[] = {"<", ">", "=", "sign", "floor", "ceil", "rint", "mod"};
     for (size_t i = 0; i < MO_COUNT(abrupt); i++)
         f.may_jump |= strstr(text, abrupt[i]) != NULL;
     return f;
 }
 
-static void check_coordinates(const mo_sheet *sheet, size_t first, const mo_grid *g, const char *path)
+static void check_coordinates(const mo_sheet *sheet, size_t first, const mo_grid *g,
+                              const char *path)
 {
     for (size_t node = 0; node < g->size; node++) {
         double at[MO_ARGUMENTS];
         mo_grid_point(g, node, 0, at);
         for (size_t a = 0; a < g->rank; a++)
             if (!(fabs(sheet->columns[a].values[first + node] - at[a]) < 0.05 * g->h[a]))
-                cli_die(CLI_FAILED, "%s:%zu: %s is %g, but the grid has %g there", cli_file_name(path), mo_sheet_line(sheet, first + node),
-                        coordinates[a], sheet->columns[a].values[first + node], at[a]);
+                cli_die(CLI_FAILED, "%s:%zu: %s is %g, but the grid has %g there",
+                        cli_file_name(path), mo_sheet_line(sheet, first + node), coordinates[a],
+                        sheet->columns[a].values[first + node], at[a]);
     }
 }
 
-static const double *from_array(const mo_sheet *sheet, const mo_array *array, const mo_grid *g, size_t count, size_t k, const char *path)
+static const double *from_array(const mo_sheet *sheet, const mo_array *array, const mo_grid *g,
+                                size_t count, size_t k, const char *path)
 {
-    const size_t axes = g->rank + (count > 1), lead = array->rank - MO_MIN(axes, array->rank), each = g->whole * g->stride[0] * count;
+    const size_t axes = g->rank + (count > 1), lead = array->rank - MO_MIN(axes, array->rank),
+                 each = g->whole * g->stride[0] * count;
     bool fits = array->rank >= axes && lead <= 1;
     for (size_t a = 0; fits && a < axes; a++)
         fits = array->shape[lead + a] == (a == g->rank ? count : a ? g->n[a] : g->whole);
     if (!fits)
-        cli_die(CLI_FAILED, "%s: the shape of the array is not that of the grid's nodes%s", cli_file_name(path), count > 1 ? " and fields" : "");
+        cli_die(CLI_FAILED, "%s: the shape of the array is not that of the grid's nodes%s",
+                cli_file_name(path), count > 1 ? " and fields" : "");
     double *values = cli_doubles(g->size);
     for (size_t node = 0; node < g->size; node++)
-        values[node] = sheet->columns->values[array->size - each + (g->first * g->stride[0] + node) * count + k];
+        values[node] =
+            sheet->columns
+                ->values[array->size - each + (g->first * g->stride[0] + node) * count + k];
     return values;
 }
 
-/* A row for each node, as mo-solve prints them: the values, after the coordinates or alone. Of several
- * snapshots, the last counts. */
+/* A row for each node, as mo-solve prints them: the values, after the coordinates or alone. Of
+ * several snapshots, the last counts. */
 static void from_file(const char *path, const mo_grid *g, mo_function *f, size_t count)
 {
     mo_array array;
@@ -128,24 +142,32 @@ static void from_file(const char *path, const mo_grid *g, mo_function *f, size_t
     for (size_t c = 0; c < sheet->width; c++)
         sheet->columns[c].wanted = true;
     read_sheet(sheet, path);
-    const size_t nodes = g->whole * g->stride[0], closed = g->rank == 1 && g->periodic[0] && sheet->rows == nodes + 1;
+    const size_t nodes = g->whole * g->stride[0],
+                 closed = g->rank == 1 && g->periodic[0] && sheet->rows == nodes + 1;
     size_t start = 0;
     for (size_t i = 0; i < sheet->gap_count; i++)
-        start = sheet->gaps[i].blanks == 2 && sheet->rows - sheet->gaps[i].row >= nodes ? sheet->gaps[i].row : start;
+        start = sheet->gaps[i].blanks == 2 && sheet->rows - sheet->gaps[i].row >= nodes
+                    ? sheet->gaps[i].row
+                    : start;
     if (array.rank == 0 && sheet->rows - start != nodes + closed)
-        cli_die(CLI_FAILED, "%s: there are %zu rows, but the grid has %zu nodes", cli_file_name(path), sheet->rows - start, nodes);
+        cli_die(CLI_FAILED, "%s: there are %zu rows, but the grid has %zu nodes",
+                cli_file_name(path), sheet->rows - start, nodes);
     if (array.rank == 0 && sheet->width != count && sheet->width != g->rank + count)
-        cli_die(CLI_FAILED, "%s: there are %zu columns, but %zu are needed, or %zu with the coordinates", cli_file_name(path),
-                sheet->width, count, g->rank + count);
+        cli_die(CLI_FAILED,
+                "%s: there are %zu columns, but %zu are needed, or %zu with the coordinates",
+                cli_file_name(path), sheet->width, count, g->rank + count);
     start += g->first * g->stride[0];
     if (array.rank == 0 && sheet->width > count)
         check_coordinates(sheet, start, g, path);
     for (size_t k = 0; k < count; k++)
-        f[k] = (mo_function){.uses = (1U << g->rank) - 1,
-                             .values = array.rank ? from_array(sheet, &array, g, count, k, path) : sheet->columns[sheet->width - count + k].values + start};
+        f[k] = (mo_function){
+            .uses = (1U << g->rank) - 1,
+            .values = array.rank ? from_array(sheet, &array, g, count, k, path)
+                                 : sheet->columns[sheet->width - count + k].values + start};
 }
 
-mo_function make_function(const cli_option *option, const char *text, const mo_grid *grid, const field_names *fields)
+mo_function make_function(const cli_option *option, const char *text, const mo_grid *grid,
+                          const field_names *fields)
 {
     mo_function f;
     if (*text != '@')
@@ -154,7 +176,8 @@ mo_function make_function(const cli_option *option, const char *text, const mo_g
     return f;
 }
 
-static void take_text(const cli_option *option, const char *text, const mo_grid *grid, function_list list, mo_function *f)
+static void take_text(const cli_option *option, const char *text, const mo_grid *grid,
+                      function_list list, mo_function *f)
 {
     const field_names *names = list.names;
     if (*text == '@' && !strchr(text, ',')) {
@@ -169,14 +192,17 @@ static void take_text(const cli_option *option, const char *text, const mo_grid 
         while (k < names->count && !is_word(item, length, names->at[k]))
             k++;
         if (k == names->count && items.count != names->count)
-            cli_die(CLI_USAGE, "%s: '%.60s' has %zu formula%s, but %zu %s needed%s", cli_spelling(option), text, items.count,
-                    items.count > 1 ? "s" : "", names->count, names->count > 1 ? "are" : "is",
+            cli_die(CLI_USAGE, "%s: '%.60s' has %zu formula%s, but %zu %s needed%s",
+                    cli_spelling(option), text, items.count, items.count > 1 ? "s" : "",
+                    names->count, names->count > 1 ? "are" : "is",
                     names->count > 1 ? "" : "; the decimal mark is a point");
-        f[k < names->count ? k : i] = make_function(option, k < names->count ? item + length + 1 : item, grid, list.variables);
+        f[k < names->count ? k : i] = make_function(
+            option, k < names->count ? item + length + 1 : item, grid, list.variables);
     }
 }
 
-mo_function *make_functions(const cli_option *option, const char *const *texts, size_t count, const mo_grid *grid, function_list list)
+mo_function *make_functions(const cli_option *option, const char *const *texts, size_t count,
+                            const mo_grid *grid, function_list list)
 {
     if (count == 0 && !list.otherwise)
         return NULL;
@@ -200,7 +226,8 @@ mo_function *option_functions(const char *name, const mo_grid *grid, function_li
 
 mo_function *axis_functions(const char *name, const mo_grid *grid)
 {
-    return option_functions(name, grid, (function_list){&(field_names){grid->rank, {"x", "y", "z"}}});
+    return option_functions(name, grid,
+                            (function_list){&(field_names){grid->rank, {"x", "y", "z"}}});
 }
 
 double given_step(double h)
@@ -209,7 +236,8 @@ double given_step(double h)
         return 0;
     if (cli_named("cfl")->count)
         cli_die(CLI_USAGE, "give --dt or --cfl, not both");
-    const double dt = cli_formula_at(cli_compile(cli_named("dt"), expand(given("dt")), (const char *const[]){"h"}, 1), &h);
+    const double dt = cli_formula_at(
+        cli_compile(cli_named("dt"), expand(given("dt")), (const char *const[]){"h"}, 1), &h);
     if (!(dt > 0 && isfinite(dt)))
         cli_die(CLI_USAGE, "--dt must be positive, but is %g", dt);
     return dt;

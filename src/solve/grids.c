@@ -16,7 +16,8 @@ mo_grid *list_grids(const mo_team *team, size_t *count)
         const cli_words counts = cli_split(grids.at[i], 'x');
         mo_grid *g = &all[i];
         g->rank = domain->count ? box.count : counts.count;
-        if (g->rank > MO_DIMENSIONS || (counts.count > 1 && counts.count != g->rank) || g->rank != all->rank)
+        if (g->rank > MO_DIMENSIONS || (counts.count > 1 && counts.count != g->rank) ||
+            g->rank != all->rank)
             cli_die(CLI_USAGE, "-n %.40s does not match the axes of the domain", grids.at[i]);
         g->team = team;
         double nodes = 1;
@@ -24,10 +25,12 @@ mo_grid *list_grids(const mo_team *team, size_t *count)
             const cli_interval side = cli_interval_of(domain, box.at[a % box.count]);
             g->low[a] = side.low;
             g->high[a] = side.high;
-            nodes *= (double)(g->intervals[a] = (size_t)cli_integer_of(n, counts.at[a % counts.count], 1, MAX_INTERVALS));
+            nodes *= (double)(g->intervals[a] = (size_t)cli_integer_of(
+                                  n, counts.at[a % counts.count], 1, MAX_INTERVALS));
         }
         if (nodes > MO_MAX_NODES * (double)(team ? team->size : 1))
-            cli_die(CLI_USAGE, "-n %.40s makes %.3g nodes; the limit is %.3g", grids.at[i], nodes, MO_MAX_NODES);
+            cli_die(CLI_USAGE, "-n %.40s makes %.3g nodes; the limit is %.3g", grids.at[i], nodes,
+                    MO_MAX_NODES);
     }
     return all;
 }
@@ -37,14 +40,16 @@ const char *face_prefix(const char *text, size_t rank, unsigned *mask)
     static const struct {
         const char *name;
         unsigned mask;
-    } names[] = {{"x", 3},    {"y", 12},    {"z", 48},     {"x0", 1},  {"x1", 2},    {"y0", 4},    {"y1", 8},  {"z0", 16},
-                 {"z1", 32},  {"left", 1},  {"right", 2},  {"bottom", 4}, {"top", 8}, {"back", 16}, {"front", 32}};
+    } names[] = {{"x", 3},     {"y", 12},     {"z", 48},  {"x0", 1},    {"x1", 2},
+                 {"y0", 4},    {"y1", 8},     {"z0", 16}, {"z1", 32},   {"left", 1},
+                 {"right", 2}, {"bottom", 4}, {"top", 8}, {"back", 16}, {"front", 32}};
     const size_t length = strcspn(text, "=");
     for (size_t i = 0; text[length] == '=' && text[length + 1] != '=' && i < MO_COUNT(names); i++) {
         if (strlen(names[i].name) != length || strncmp(text, names[i].name, length) != 0)
             continue;
         if (names[i].mask >> 2 * rank)
-            cli_die(CLI_USAGE, "a domain with %zu ax%s has no face '%s'", rank, rank > 1 ? "es" : "is", names[i].name);
+            cli_die(CLI_USAGE, "a domain with %zu ax%s has no face '%s'", rank,
+                    rank > 1 ? "es" : "is", names[i].name);
         *mask = names[i].mask;
         return text + length + 1;
     }
@@ -67,15 +72,21 @@ faces choose_faces(mo_grid *grid, const char *const *names, size_t otherwise, si
             unsigned mask = ~named;
             const char *rest = face_prefix(items.at[k], grid->rank, &mask);
             if (!rest && strchr(items.at[k], '='))
-                cli_die(CLI_USAGE, "--bc: '%.40s' names no face; use x0, x1, y0, y1, z0, z1, or x, y, z for both", items.at[k]);
+                cli_die(
+                    CLI_USAGE,
+                    "--bc: '%.40s' names no face; use x0, x1, y0, y1, z0, z1, or x, y, z for both",
+                    items.at[k]);
             const cli_words parts = cli_split(rest ? rest : items.at[k], ':');
             const size_t kind = cli_choice_of(option, parts.at[0], names, sizeof *names);
             if (parts.count != (strcmp(names[kind], "robin") == 0 ? 2 : 1))
-                cli_die(CLI_USAGE, "--bc: '%.40s': robin, and no other kind, takes a value, as in robin:2", items.at[k]);
+                cli_die(CLI_USAGE,
+                        "--bc: '%.40s': robin, and no other kind, takes a value, as in robin:2",
+                        items.at[k]);
             named |= rest ? mask : 0;
             for (size_t face = 0; face < 2 * grid->rank; face++) {
                 f.kinds[face / 2][face % 2] = mask >> face & 1 ? kind : f.kinds[face / 2][face % 2];
-                f.extras[face / 2][face % 2] = mask >> face & 1 ? parts.at[1] : f.extras[face / 2][face % 2];
+                f.extras[face / 2][face % 2] =
+                    mask >> face & 1 ? parts.at[1] : f.extras[face / 2][face % 2];
             }
         }
     }
@@ -83,7 +94,9 @@ faces choose_faces(mo_grid *grid, const char *const *names, size_t otherwise, si
         size_t *kinds = f.kinds[a];
         const size_t periodic = kinds[1] == 0;
         if ((kinds[0] == 0) != (kinds[1] == 0) && named >> (2 * a + periodic) & 1)
-            cli_die(CLI_USAGE, "--bc: %c must be periodic at both ends or at neither; use %c=periodic", (int)('x' + a), (int)('x' + a));
+            cli_die(CLI_USAGE,
+                    "--bc: %c must be periodic at both ends or at neither; use %c=periodic",
+                    (int)('x' + a), (int)('x' + a));
         if ((kinds[0] == 0) != (kinds[1] == 0))
             kinds[periodic] = bounded;
         grid->periodic[a] = kinds[0] == 0;

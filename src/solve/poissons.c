@@ -30,7 +30,9 @@ static const char *facts(const run *r)
 {
     const poisson *p = r->solver;
     const char *order = cli_format("order=%d", p->problem.op->accuracy.order);
-    return p->report.closure ? cli_format("%s closure=%zu iterations=%zu", order, p->report.closure, p->report.iterations) : order;
+    return p->report.closure ? cli_format("%s closure=%zu iterations=%zu", order, p->report.closure,
+                                          p->report.iterations)
+                             : order;
 }
 
 void start_poisson(run *r, const mo_operator *op)
@@ -39,7 +41,8 @@ void start_poisson(run *r, const mo_operator *op)
     r->fields = (field_names){1, {"u"}};
     r->exact = option_functions("exact", r->grid, (function_list){&r->fields});
     poisson *p = r->solver = cli_alloc(1, sizeof *p);
-    p->problem = (mo_poisson){r->grid, op, .source = option_functions("source", r->grid, (function_list){&r->fields})};
+    p->problem = (mo_poisson){
+        r->grid, op, .source = option_functions("source", r->grid, (function_list){&r->fields})};
     r->floats = true;
     for (size_t face = 0; face < 2 * r->grid->rank; face++) {
         if (!r->grid->periodic[face / 2])

@@ -15,9 +15,10 @@ typedef struct run {
     field_names fields;
     const mo_function *exact;
     void *solver;
-    int time_order; /* if the step is the solver's own choice, and may be refined for --errors; else 0 */
+    int time_order; /* if the step is the solver's own choice, and may be refined for --errors; else
+                       0 */
     bool floats;    /* the solution is fixed only up to a constant */
-    const unsigned char *kinds; /* mo_node_kind, or NULL if every node counts */
+    const unsigned char *kinds;                   /* mo_node_kind, or NULL if every node counts */
     void (*advance)(struct run *r, double until); /* one step, or all of a steady solve */
     mo_state (*state)(const struct run *r);
     void (*restore)(struct run *r, const mo_state *state); /* after its arrays were filled */
@@ -50,8 +51,8 @@ const mo_operator *poisson_scheme(void);
 void start_poisson(run *r, const mo_operator *op);
 void start_biharmonic(run *r, const mo_operator *op);
 
-/* --boundary for one face, 2 axis + side: what is said of that face, else of all, else `exact`, else NULL.
- * *from_exact, if not NULL, says whether it was the last but one. */
+/* --boundary for one face, 2 axis + side: what is said of that face, else of all, else `exact`,
+ * else NULL. *from_exact, if not NULL, says whether it was the last but one. */
 const mo_function *boundary_data(const run *r, size_t face, bool *from_exact);
 
 /* Residuals for --history. */
@@ -59,8 +60,8 @@ bool open_history(void); /* whether it replaces the solution */
 void record_residual(void *unused, size_t iteration, double residual);
 void close_history(void);
 
-/* What the processes of a team need besides the solver's own messages. Each calls `collect` with its values;
- * on the first, `take` then sees those of each rank in turn. */
+/* What the processes of a team need besides the solver's own messages. Each calls `collect` with
+ * its values; on the first, `take` then sees those of each rank in turn. */
 typedef void (*collector)(void *data, const double *values, size_t count);
 typedef struct {
     const mo_team *team;

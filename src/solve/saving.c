@@ -36,11 +36,14 @@ void prepare_saving(void)
 static mo_checkpoint_label label_of(const run *r, const char *problem_name)
 {
     const mo_grid *g = r->grid;
-    const char *options = cli_given_options(" until every checkpoint checkpoint-every resume errors totals force ");
-    mo_checkpoint_label label = {"", mo_checksum(0, options, strlen(options)), g->whole * g->stride[0]};
+    const char *options =
+        cli_given_options(" until every checkpoint checkpoint-every resume errors totals force ");
+    mo_checkpoint_label label = {"", mo_checksum(0, options, strlen(options)),
+                                 g->whole * g->stride[0]};
     const char *text = cli_format("%s n=%s", problem_name, grid_text(g));
     for (size_t a = 0; a < g->rank; a++)
-        text = cli_format("%s %c=%.17g:%.17g%s", text, (int)('x' + a), g->low[a], g->high[a], g->periodic[a] ? ":periodic" : "");
+        text = cli_format("%s %c=%.17g:%.17g%s", text, (int)('x' + a), g->low[a], g->high[a],
+                          g->periodic[a] ? ":periodic" : "");
     snprintf(label.identity, sizeof label.identity, "%s", text);
     return label;
 }
@@ -54,12 +57,16 @@ void resume(run *r, const char *problem_name)
     const uint64_t options = label.options;
     mo_state state = r->state(r);
     FILE *stream = cli_open(from);
-    cli_check(mo_checkpoint_read(stream, &label, r->grid->first * r->grid->stride[0], r->grid->size, &state, &cli_error), cli_file_name(from));
+    cli_check(mo_checkpoint_read(stream, &label, r->grid->first * r->grid->stride[0], r->grid->size,
+                                 &state, &cli_error),
+              cli_file_name(from));
     cli_release(stream);
     if (!(state.t >= 0 && state.t <= r->end))
-        cli_die(CLI_FAILED, "%s: the checkpoint is at t = %g, past the end of this run", cli_file_name(from), state.t);
+        cli_die(CLI_FAILED, "%s: the checkpoint is at t = %g, past the end of this run",
+                cli_file_name(from), state.t);
     if (label.options != options)
-        cli_warn("%s: the checkpoint was made with other options; the run goes on with these", cli_file_name(from));
+        cli_warn("%s: the checkpoint was made with other options; the run goes on with these",
+                 cli_file_name(from));
     r->restore(r, &state);
 }
 
@@ -88,5 +95,6 @@ void save_if_due(const run *r, const world *w, const char *problem_name, bool fi
     save(r, w, problem_name);
     due = omp_get_wtime() + interval;
     if (reasons[0] != 0 && !finished)
-        cli_die(CLI_FAILED, "stopped by a signal at t = %g; go on with --resume %s", r->state(r).t, path);
+        cli_die(CLI_FAILED, "stopped by a signal at t = %g; go on with --resume %s", r->state(r).t,
+                path);
 }

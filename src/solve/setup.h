@@ -7,19 +7,25 @@
 
 #define GRID_OPTIONS                                                                               \
     {"domain", 0, "LO:HI[,...]", "an interval for each axis (default 0:1)"},                       \
-    {"intervals", 'n', "N[xN[xN]]", "intervals along each axis; a list runs each grid in turn"},   \
-    {"map", 0, "FORMULAS", "where the nodes lie, as formulas in x, y, z"},                         \
-    {"bc", 0, "[FACE=]KIND...", "the kind of each face, or of all"},                               \
-    {"let", 0, "NAME=FORMULA...", "a name for use in later formulas"},                             \
-    {"fields", 0, "NAMES", "the unknowns of a system (default u)"}
+        {"intervals", 'n', "N[xN[xN]]",                                                            \
+         "intervals along each axis; a list runs each grid in turn"},                              \
+        {"map", 0, "FORMULAS", "where the nodes lie, as formulas in x, y, z"},                     \
+        {"bc", 0, "[FACE=]KIND...", "the kind of each face, or of all"},                           \
+        {"let", 0, "NAME=FORMULA...", "a name for use in later formulas"},                         \
+    {                                                                                              \
+        "fields", 0, "NAMES", "the unknowns of a system (default u)"                               \
+    }
 
 #define MEDIUM_OPTIONS                                                                             \
-    {"conductivity", 'k', "[PART=]FORMULA...", "k, or a part of it such as xy or xx:u:v (default 1)"}, \
-    {"inside", 0, "FORMULA", "the domain is where this is positive"},                              \
-    {"method", 0, "METHOD", "the scheme (default: a stable one of order 2)"},                      \
-    {"sigma", 0, "S[,S]", "its weight; for weighted3, on the new and the old layer"},              \
-    {"regularizer", 0, "KIND", "laplacian or separable"},                                          \
-    {"mass", 0, "BETA", "solve (1 - BETA lap) u_t in place of u_t"}
+    {"conductivity", 'k', "[PART=]FORMULA...",                                                     \
+     "k, or a part of it such as xy or xx:u:v (default 1)"},                                       \
+        {"inside", 0, "FORMULA", "the domain is where this is positive"},                          \
+        {"method", 0, "METHOD", "the scheme (default: a stable one of order 2)"},                  \
+        {"sigma", 0, "S[,S]", "its weight; for weighted3, on the new and the old layer"},          \
+        {"regularizer", 0, "KIND", "laplacian or separable"},                                      \
+    {                                                                                              \
+        "mass", 0, "BETA", "solve (1 - BETA lap) u_t in place of u_t"                              \
+    }
 
 static inline const char *given(const char *name)
 {
@@ -31,9 +37,9 @@ static inline const char *given(const char *name)
 /* The grids of -n, with their boxes but no nodes yet. */
 mo_grid *list_grids(const mo_team *team, size_t *count);
 
-/* Reads --bc. kinds[a][side] is an index into `names`, whose first is "periodic"; extras[a][side] is what
- * follows a colon, or NULL. An axis that is bounded at one end only gets `bounded` at the other. Sets
- * grid->periodic and completes the grid, which is then owned. */
+/* Reads --bc. kinds[a][side] is an index into `names`, whose first is "periodic"; extras[a][side]
+ * is what follows a colon, or NULL. An axis that is bounded at one end only gets `bounded` at the
+ * other. Sets grid->periodic and completes the grid, which is then owned. */
 typedef struct {
     size_t kinds[MO_DIMENSIONS][2];
     const char *extras[MO_DIMENSIONS][2];
@@ -41,7 +47,8 @@ typedef struct {
 
 faces choose_faces(mo_grid *grid, const char *const *names, size_t otherwise, size_t bounded);
 
-/* If `text` begins with FACE=, returns the rest and sets bit 2 axis + side of *mask for each face meant. */
+/* If `text` begins with FACE=, returns the rest and sets bit 2 axis + side of *mask for each face
+ * meant. */
 const char *face_prefix(const char *text, size_t rank, unsigned *mask);
 
 const char *grid_text(const mo_grid *grid); /* as for -n */
@@ -56,17 +63,19 @@ typedef struct {
 field_names choose_fields(size_t most);
 
 /* A formula or @FILE. With `fields`, the formula may use them. */
-mo_function make_function(const cli_option *option, const char *text, const mo_grid *grid, const field_names *fields);
+mo_function make_function(const cli_option *option, const char *text, const mo_grid *grid,
+                          const field_names *fields);
 
-/* A function for each name, from a list of formulas, from NAME=FORMULA, or from one @FILE. Those that are
- * not given come from `otherwise`, if there is one. NULL if there is neither. */
+/* A function for each name, from a list of formulas, from NAME=FORMULA, or from one @FILE. Those
+ * that are not given come from `otherwise`, if there is one. NULL if there is neither. */
 typedef struct {
     const field_names *names, *variables;
     const mo_function *otherwise;
     bool optional; /* a missing one is zero */
 } function_list;
 
-mo_function *make_functions(const cli_option *option, const char *const *texts, size_t count, const mo_grid *grid, function_list list);
+mo_function *make_functions(const cli_option *option, const char *const *texts, size_t count,
+                            const mo_grid *grid, function_list list);
 mo_function *option_functions(const char *name, const mo_grid *grid, function_list list);
 mo_function *axis_functions(const char *name, const mo_grid *grid); /* one for each axis, or NULL */
 
@@ -79,11 +88,13 @@ mo_medium_setup describe_medium(mo_grid *grid, const field_names *fields);
 /* `until` is negative for a steady problem. */
 mo_medium *make_medium(const mo_medium_setup *setup, const mo_layered_method *method, double until);
 const mo_layered_method *given_method(mo_equation equation); /* or NULL */
-mo_layered_scheme choose_scheme(mo_medium *medium, const mo_layered_method *method, mo_equation equation);
+mo_layered_scheme choose_scheme(mo_medium *medium, const mo_layered_method *method,
+                                mo_equation equation);
 double least_spacing(const mo_grid *grid);
 void list_layered_methods(void);
 
-/* The operator of -s, or of `otherwise`, as a central second derivative; NULL if there is neither. */
+/* The operator of -s, or of `otherwise`, as a central second derivative; NULL if there is neither.
+ */
 const mo_operator *second_derivative(const char *otherwise);
 
 #endif

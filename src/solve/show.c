@@ -33,7 +33,8 @@ static int fill_row(const void *data, size_t row, double *values)
         mo_grid_point(g, row, 0, all);
         t->r->values(t->r, row, all + g->rank);
     }
-    memcpy(values, (t->slab ? t->slab + row * width : all) + t->skipped, (width - t->skipped) * sizeof *values);
+    memcpy(values, (t->slab ? t->slab + row * width : all) + t->skipped,
+           (width - t->skipped) * sizeof *values);
     return g->rank > 1 && after % g->n[g->rank - 1] == 0 && after < g->whole * g->stride[0];
 }
 
@@ -66,7 +67,8 @@ void show_solution(const run *r, const world *w, const char *title, size_t snaps
     cli_header(names);
     cli_blank_lines(shown ? 2 : 0);
     shown = true;
-    cli_facts("n=%s%s %s", grid_text(g), r->end < 0 ? "" : cli_format(" t=%s", cli_shown(r->state(r).t)), r->facts(r));
+    cli_facts("n=%s%s %s", grid_text(g),
+              r->end < 0 ? "" : cli_format(" t=%s", cli_shown(r->state(r).t)), r->facts(r));
     set_shape(r, snapshots);
 
     table t = {r};
@@ -108,7 +110,9 @@ bool open_history(void)
 void record_residual(void *unused, size_t iteration, double residual)
 {
     (void)unused;
-    double *grown = history.wanted ? mo_grow(history.residuals, &history.capacity, iteration + 1, sizeof *grown) : NULL;
+    double *grown =
+        history.wanted ? mo_grow(history.residuals, &history.capacity, iteration + 1, sizeof *grown)
+                       : NULL;
     if (history.wanted && !grown)
         cli_die(CLI_FAILED, "out of memory");
     if (grown) {

@@ -24,7 +24,8 @@ typedef struct {
 static int rightmost_first(const void *left, const void *right)
 {
     const double complex a = *(const double complex *)left, b = *(const double complex *)right;
-    return creal(a) != creal(b) ? (creal(a) < creal(b)) - (creal(a) > creal(b)) : (cimag(a) < cimag(b)) - (cimag(a) > cimag(b));
+    return creal(a) != creal(b) ? (creal(a) < creal(b)) - (creal(a) > creal(b))
+                                : (cimag(a) < cimag(b)) - (cimag(a) > cimag(b));
 }
 
 static mo_status find(mo_operator **op, void *result, mo_error *error)
@@ -33,11 +34,13 @@ static mo_status find(mo_operator **op, void *result, mo_error *error)
     if ((*op)->count == 0)
         return MO_OK;
     if (!mo_target_is((*op)->target, 1))
-        return MO_FAIL(error, MO_EDATA, "--eigen needs a first derivative at the nodes, not %s", mo_target_text((*op)->target).text);
+        return MO_FAIL(error, MO_EDATA, "--eigen needs a first derivative at the nodes, not %s",
+                       mo_target_text((*op)->target).text);
     mo_operator_make_positive(op);
     const mo_integrator *method = (*op)->prefactored ? mo_integrator_find("maccormack") : NULL;
     s->closure = job.periodic ? (mo_end){MO_PERIODIC} : mo_closure_of_degree(job.closure);
-    if (!job.periodic && !job.closure && mo_flow_closure(*op, method, false, &s->closure, NULL) != MO_OK)
+    if (!job.periodic && !job.closure &&
+        mo_flow_closure(*op, method, false, &s->closure, NULL) != MO_OK)
         s->closure = mo_closure_of_degree(1);
     if (!job.periodic && !job.closure)
         s->closure = mo_closure_within(s->closure, job.intervals);
@@ -76,8 +79,10 @@ static void show(mo_operator **op, const void *result)
     cli_operator_facts(*op);
     if ((*op)->count == 0)
         return;
-    const bool stable = !mo_any_grow(s->values, job.intervals) && (!job.method || marches_stably(s));
-    cli_facts("intervals=%zu%s verdict=%s", job.intervals, job.periodic ? "" : cli_format(" closure=%zu", s->closure.degree),
+    const bool stable =
+        !mo_any_grow(s->values, job.intervals) && (!job.method || marches_stably(s));
+    cli_facts("intervals=%zu%s verdict=%s", job.intervals,
+              job.periodic ? "" : cli_format(" closure=%zu", s->closure.degree),
               stable ? "stable" : "unstable");
     cli_rows(job.intervals, 2, fill_row, s);
     cli_plot_panel((cli_panel){"real part", "imaginary part", 0, 1, CLI_POINTS});
@@ -92,9 +97,11 @@ bool judge_eigenvalues(cli_operands operands)
     job.periodic = cli_choice(cli_named("bc"), kinds, sizeof *kinds, 0);
     job.closure = job.periodic ? 0 : cli_count(cli_named("closure"), 1, MO_MAX_FLOW_CLOSURE, 0);
     if ((job.method = cli_integrator(cli_named("time"))))
-        job.cfl = cli_real_of(cli_named("cfl"), cli_required(cli_named("cfl"), "--eigen with --time"));
+        job.cfl =
+            cli_real_of(cli_named("cfl"), cli_required(cli_named("cfl"), "--eigen with --time"));
     if (job.method && job.method->form == MO_MACCORMACK)
-        cli_die(CLI_USAGE, "MacCormack's method uses two operators, so the eigenvalues of one do not decide; leave out --eigen");
+        cli_die(CLI_USAGE, "MacCormack's method uses two operators, so the eigenvalues of one do "
+                           "not decide; leave out --eigen");
     cli_refuse_unused("with --eigen");
     cli_each_operator(operands, &(cli_visitor){sizeof(spectrum), find, show});
     return job.stable;

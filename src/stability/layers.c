@@ -22,7 +22,8 @@ static mo_matrix read_matrix(const char *option)
     const char *path = given(option);
     mo_matrix matrix = {0};
     if (path) {
-        cli_check(mo_matrix_read(cli_open(path), cli_scan, &matrix, &cli_error), cli_file_name(path));
+        cli_check(mo_matrix_read(cli_open(path), cli_scan, &matrix, &cli_error),
+                  cli_file_name(path));
         cli_own(matrix.values, free);
     }
     return matrix;
@@ -31,8 +32,10 @@ static mo_matrix read_matrix(const char *option)
 static bool judge_matrices(size_t layers)
 {
     cli_required(cli_named("dt"), "--layers");
-    const double dt = cli_positive(cli_named("dt"), 0), sigma = cli_named("matrix-r")->count ? cli_real(cli_named("sigma"), 1) : 0;
-    const mo_matrix a = read_matrix("matrix-a"), b = read_matrix("matrix-b"), r = read_matrix("matrix-r");
+    const double dt = cli_positive(cli_named("dt"), 0),
+                 sigma = cli_named("matrix-r")->count ? cli_real(cli_named("sigma"), 1) : 0;
+    const mo_matrix a = read_matrix("matrix-a"), b = read_matrix("matrix-b"),
+                    r = read_matrix("matrix-r");
     cli_refuse_unused("on matrices");
     mo_judgement j;
     cli_check(mo_judge_matrices(layers, a, b, r, sigma, dt, &j, &cli_error), NULL);
@@ -65,7 +68,8 @@ bool judge_layers(cli_operands operands)
 {
     const size_t layers = cli_count(cli_named("layers"), 2, 3, 0);
     if (operands.count > 0 || cli_named("plot")->count)
-        cli_die(CLI_USAGE, "--layers takes no operand and draws no picture; give matrices with -A, -B and -R");
+        cli_die(CLI_USAGE,
+                "--layers takes no operand and draws no picture; give matrices with -A, -B and -R");
     if (cli_named("matrix-a")->count)
         return judge_matrices(layers);
     size_t count;

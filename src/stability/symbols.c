@@ -75,8 +75,10 @@ static void plot_real_part(const mo_operator *op)
     mo_symbol symbol;
     mo_symbol_make_ideal(&symbol, op);
     cli_plot_panel((cli_panel){"alpha", "real part of the symbol", 0, 1});
-    cli_plot_series(op->name ? op->name : op->smin ? cli_format("s = %g:%g", or_nan(op->smin), or_nan(op->smax)) : "", CURVE_STEPS + 1, 2,
-                    fill_real_part, &symbol);
+    cli_plot_series(op->name   ? op->name
+                    : op->smin ? cli_format("s = %g:%g", or_nan(op->smin), or_nan(op->smax))
+                               : "",
+                    CURVE_STEPS + 1, 2, fill_real_part, &symbol);
 }
 
 static void release_map(void *unused)
@@ -118,7 +120,8 @@ static void plot(void)
         cli_plot_series("", job.rows, 3, fill_map, NULL);
     } else if (job.rows > MAX_CURVES && !isnan(job.map[0])) {
         const size_t varied = job.map[0] == job.map[last];
-        cli_plot_panel((cli_panel){varied ? "smax" : "smin", "sign of the real part", varied, 2, CLI_POINTS});
+        cli_plot_panel(
+            (cli_panel){varied ? "smax" : "smin", "sign of the real part", varied, 2, CLI_POINTS});
         cli_plot_series("", job.rows, 3, fill_map, NULL);
     } else {
         for (size_t i = 0; i < job.curve_count; i++)
@@ -169,21 +172,25 @@ bool judge_symbols(cli_operands operands)
     cli_refuse_unused("with these options; try --help");
 
     cli_own(&job, release_map);
-    cli_each_operator(operands, &(cli_visitor){sizeof(verdict), judge, best ? keep_best : show_row});
+    cli_each_operator(operands,
+                      &(cli_visitor){sizeof(verdict), judge, best ? keep_best : show_row});
     if (job.uncertain > 0)
-        cli_warn("the gain of %zu operator(s) is so high that rounding hides the sign; pipe them with "
-                 "'mo-coeffs -p 40'",
-                 job.uncertain);
+        cli_warn(
+            "the gain of %zu operator(s) is so high that rounding hides the sign; pipe them with "
+            "'mo-coeffs -p 40'",
+            job.uncertain);
     if (cli_plotting() && !best)
         plot();
     if (!best)
         return job.failed == 0 && job.passed > 0;
     if (!job.best)
-        cli_die(cli_named("check")->count ? CLI_SAID_NO : CLI_FAILED, "no operator in the input keeps one sign%s",
+        cli_die(cli_named("check")->count ? CLI_SAID_NO : CLI_FAILED,
+                "no operator in the input keeps one sign%s",
                 job.method ? " and is stable at such a step" : "");
     plot_real_part(job.best);
     cli_header(mo_table_header);
     mo_table_write(cli_out(), job.best, &cli_style);
-    cli_facts("tolerance=%s efficiency=%s", cli_shown(job.tolerance), cli_shown(job.best_efficiency));
+    cli_facts("tolerance=%s efficiency=%s", cli_shown(job.tolerance),
+              cli_shown(job.best_efficiency));
     return true;
 }

@@ -1,5 +1,5 @@
-/* Many lines. The baseline has them in its best layout, 16 side by side, whatever the axis. The unit is a
- * point. */
+/* Many lines. The baseline has them in its best layout, 16 side by side, whatever the axis. The
+ * unit is a point. */
 #include "baselines.h"
 #include "bench.h"
 
@@ -31,7 +31,8 @@ static void check_baseline(pencils *p, const mo_operator *op, const mo_end ends[
     free(job.w);
 }
 
-static void race_axes(int order, bool periodic, const char *shape, const mo_axis *axes, size_t count, const double *u, double *w)
+static void race_axes(int order, bool periodic, const char *shape, const mo_axis *axes,
+                      size_t count, const double *u, double *w)
 {
     static const char *const names[] = {"first axis", "second axis", "third axis"};
     char work[64];
@@ -58,7 +59,8 @@ static void race_axes(int order, bool periodic, const char *shape, const mo_axis
 
 void bench_arrays(void)
 {
-    static const mo_axis few[] = {{1, 512, 64}, {64, 512, 1}}, cube[] = {{1, 256, 65536}, {256, 256, 256}, {65536, 256, 1}};
+    static const mo_axis few[] = {{1, 512, 64}, {64, 512, 1}},
+                         cube[] = {{1, 256, 65536}, {256, 256, 256}, {65536, 256, 1}};
     double *u = smooth_data(mo_axis_size(*cube)), *w = smooth_data(mo_axis_size(*cube));
     for (int i = 0; i < 4; i++)
         race_axes(i < 2 ? 6 : 10, i % 2 == 0, "64x512", few, MO_COUNT(few), u, w);

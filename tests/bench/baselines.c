@@ -79,8 +79,8 @@ void thomas_c6(const tridiagonal *t, const double *restrict u, double *restrict 
     for (size_t j = 0; j < 2; j++)
         w[j] = y = wrapped_side(t, u, j) * pivot[j] - m[j] * y;
     for (size_t j = 2; j < n - 2; j++)
-        w[j] = y = __builtin_fma(-m[j], y,
-                                 (a * (u[j + 1] - u[j - 1]) + b * (u[j + 2] - u[j - 2])) * pivot[j]);
+        w[j] = y = __builtin_fma(
+            -m[j], y, (a * (u[j + 1] - u[j - 1]) + b * (u[j + 2] - u[j - 2])) * pivot[j]);
     for (size_t j = n - 2; j < n; j++)
         w[j] = y = wrapped_side(t, u, j) * pivot[j] - m[j] * y;
     for (size_t j = n - 1; j-- > 0;)
@@ -114,19 +114,20 @@ void differentiate_modes(double *modes, size_t n)
 
 #define INLINE static inline __attribute__((always_inline))
 
-/* The sweeps for one line, or for a pencil of them in vector registers. With `u`, the right side is formed as
- * the forward sweep needs it. */
-typedef double pencil __attribute__((vector_size(PENCIL / 2 * sizeof(double)), aligned(sizeof(double))));
+/* The sweeps for one line, or for a pencil of them in vector registers. With `u`, the right side is
+ * formed as the forward sweep needs it. */
+typedef double pencil
+    __attribute__((vector_size(PENCIL / 2 * sizeof(double)), aligned(sizeof(double))));
 
 #define DEFINE_SOLVE(name, type, parts)                                                            \
-    INLINE void name(const banded *b, const type *restrict u, type *restrict w, const size_t sides, \
-                     const size_t pairs, bool close)                                               \
+    INLINE void name(const banded *b, const type *restrict u, type *restrict w,                    \
+                     const size_t sides, const size_t pairs, bool close)                           \
     {                                                                                              \
         const size_t n = b->n;                                                                     \
         type last[parts] = {0}, older[parts] = {0}, ends[4][parts];                                \
         for (size_t j = 0; j < n; j++) {                                                           \
             for (size_t c = 0; c < (parts); c++) {                                                 \
-                type right = pairs ? (type){0} : w[j];                                               \
+                type right = pairs ? (type){0} : w[j];                                             \
                 for (size_t k = 1; k <= pairs; k++)                                                \
                     right += b->a[k - 1] * (u[(j + k < n ? j + k : j + k - n) * (parts) + c] -     \
                                             u[(j >= k ? j - k : j + n - k) * (parts) + c]);        \
@@ -176,22 +177,34 @@ void banded_pencil(const banded *b, const double *restrict u, double *restrict w
 
 banded banded_make(int order, size_t n, bool periodic)
 {
-    static const double table[4][5] = {{1.0 / 4, 0, 3.0 / 4}, {1.0 / 3, 0, 7.0 / 9, 1.0 / 36},
-                                       {4.0 / 9, 1.0 / 36, 20.0 / 27, 25.0 / 216}, {0.5, 0.05, 17.0 / 24, 101.0 / 600, 1.0 / 600}};
+    static const double table[4][5] = {{1.0 / 4, 0, 3.0 / 4},
+                                       {1.0 / 3, 0, 7.0 / 9, 1.0 / 36},
+                                       {4.0 / 9, 1.0 / 36, 20.0 / 27, 25.0 / 216},
+                                       {0.5, 0.05, 17.0 / 24, 101.0 / 600, 1.0 / 600}};
     const double *c = table[order / 2 - 2];
     const size_t sides = (size_t)order / 4;
-    banded b = {n, sides, (size_t)order / 2 - sides, periodic, {c[2], c[3], c[4]}, doubles(n), {doubles(n), doubles(n)},
-                {doubles(n), doubles(n)}, {doubles(n), doubles(n), doubles(n), doubles(n)}};
+    banded b = {n,
+                sides,
+                (size_t)order / 2 - sides,
+                periodic,
+                {c[2], c[3], c[4]},
+                doubles(n),
+                {doubles(n), doubles(n)},
+                {doubles(n), doubles(n)},
+                {doubles(n), doubles(n), doubles(n), doubles(n)}};
     for (size_t j = 0; j < n; j++) {
-        const double l2 = j > 1 ? c[1] : 0, l1 = j > 0 ? c[0] - (j > 1 ? l2 * b.upper[0][j - 2] : 0) : 0;
-        b.pivot[j] = 1 / (1 - (j > 0 ? l1 * b.upper[0][j - 1] : 0) - (j > 1 ? l2 * b.upper[1][j - 2] : 0));
+        const double l2 = j > 1 ? c[1] : 0,
+                     l1 = j > 0 ? c[0] - (j > 1 ? l2 * b.upper[0][j - 2] : 0) : 0;
+        b.pivot[j] =
+            1 / (1 - (j > 0 ? l1 * b.upper[0][j - 1] : 0) - (j > 1 ? l2 * b.upper[1][j - 2] : 0));
         b.lower[0][j] = l1 * b.pivot[j];
         b.lower[1][j] = l2 * b.pivot[j];
         b.upper[0][j] = j + 1 < n ? (c[0] - (j > 0 ? l1 * b.upper[1][j - 1] : 0)) * b.pivot[j] : 0;
         b.upper[1][j] = j + 2 < n ? c[1] * b.pivot[j] : 0;
     }
 
-    /* Spike k is the plain solution for the corner entries of column ends[k], times (1 + their ends)^-1. */
+    /* Spike k is the plain solution for the corner entries of column ends[k], times (1 + their
+     * ends)^-1. */
     size_t ends[4];
     for (size_t k = 0; k < 2 * sides; k++) {
         ends[k] = k < sides ? k : n - 2 * sides + k;
@@ -202,7 +215,8 @@ banded banded_make(int order, size_t n, bool periodic)
     }
     double m[4][4];
     for (size_t i = 0; i < 4 * sides * sides; i++)
-        m[i / (2 * sides)][i % (2 * sides)] = (i / (2 * sides) == i % (2 * sides)) + b.spikes[i % (2 * sides)][ends[i / (2 * sides)]];
+        m[i / (2 * sides)][i % (2 * sides)] =
+            (i / (2 * sides) == i % (2 * sides)) + b.spikes[i % (2 * sides)][ends[i / (2 * sides)]];
     for (size_t k = 0; k < 2 * sides; k++) {
         for (size_t turn = 0; turn < 2 * sides; turn++) {
             const size_t other = (k + turn) % (2 * sides);
@@ -220,7 +234,8 @@ banded banded_make(int order, size_t n, bool periodic)
 
 void banded_clear(banded *b)
 {
-    double *const all[] = {b->pivot, b->lower[0], b->lower[1], b->upper[0], b->upper[1], b->spikes[0], b->spikes[1], b->spikes[2], b->spikes[3]};
+    double *const all[] = {b->pivot,     b->lower[0],  b->lower[1],  b->upper[0], b->upper[1],
+                           b->spikes[0], b->spikes[1], b->spikes[2], b->spikes[3]};
     for (size_t i = 0; i < sizeof all / sizeof *all; i++)
         free(all[i]);
 }
@@ -247,7 +262,8 @@ void lapack_heat_factors(size_t n, double ratio, double *d, double *e)
     dpttrf_(&count, d, e, &info);
 }
 
-void lapack_heat_step(size_t n, double ratio, const double *d, const double *e, double *restrict y, double *restrict w)
+void lapack_heat_step(size_t n, double ratio, const double *d, const double *e, double *restrict y,
+                      double *restrict w)
 {
     const size_t row = n + 1;
     const int count = (int)n - 1, one = 1;

@@ -29,7 +29,8 @@ double *smooth_data(size_t count)
     double *u = mo_doubles(count);
     require(u, "out of memory");
     for (size_t j = 0; j < count; j++)
-        u[j] = sin(2 * M_PI * (double)(j % 128) / 128) + cos(2 * M_PI * (double)(j % 16384) / 16384);
+        u[j] =
+            sin(2 * M_PI * (double)(j % 128) / 128) + cos(2 * M_PI * (double)(j % 16384) / 16384);
     return u;
 }
 
@@ -60,7 +61,8 @@ void race(const char *work, contender *field, size_t count, double units)
         }
     }
     for (const contender *c = field; c < field + count; c++)
-        printf("%s\t%s\t%.4g\t%.2f\n", work, c->name, c->seconds / units * 1e9, field->seconds / c->seconds);
+        printf("%s\t%s\t%.4g\t%.2f\n", work, c->name, c->seconds / units * 1e9,
+               field->seconds / c->seconds);
     fflush(stdout);
 }
 
@@ -69,7 +71,10 @@ int main(int argc, char **argv)
     static const struct {
         const char *name;
         void (*run)(void);
-    } groups[] = {{"lines", bench_lines}, {"arrays", bench_arrays}, {"terms", bench_terms}, {"solvers", bench_solvers}};
+    } groups[] = {{"lines", bench_lines},
+                  {"arrays", bench_arrays},
+                  {"terms", bench_terms},
+                  {"solvers", bench_solvers}};
     omp_set_num_threads(1);
     puts("# work\tmethod\tns_per_unit\tspeed");
     for (size_t i = 0; i < MO_COUNT(groups); i++)

@@ -1,5 +1,5 @@
-/* Benchmarks. Each figure is the best of several rounds, and every round runs every contender, so that a
- * change in the machine's speed hits all alike. */
+/* Benchmarks. Each figure is the best of several rounds, and every round runs every contender, so
+ * that a change in the machine's speed hits all alike. */
 #ifndef BENCH_BENCH_H
 #define BENCH_BENCH_H
 
@@ -12,7 +12,8 @@ typedef struct {
     double seconds;
 } contender;
 
-/* Prints a row for each contender: its time for one of `units`, and how much faster it is than the first. */
+/* Prints a row for each contender: its time for one of `units`, and how much faster it is than the
+ * first. */
 void race(const char *work, contender *field, size_t count, double units);
 
 double *smooth_data(size_t count); /* exits on failure, as do these: */

@@ -59,7 +59,8 @@ static size_t enter_plans(const char *name, const line *l, contender *field, pla
     return count;
 }
 
-static void race_plans(const char *work, const char *name, line *l, contender *field, size_t baselines)
+static void race_plans(const char *work, const char *name, line *l, contender *field,
+                       size_t baselines)
 {
     plan_job jobs[4];
     const size_t plans = enter_plans(name, l, field + baselines, jobs);
@@ -79,7 +80,8 @@ void bench_lines(void)
         const bool small = n == 1 << 14;
         line l = {tridiagonal_make(n, 1), n, smooth_data(n), smooth_data(n)};
         contender thomas = {"thomas", run_thomas, &l}, copy = {"memcpy", run_memcpy, &l},
-                  field[7] = {small ? thomas : copy, small ? copy : thomas, {"lapack", run_lapack, &l}};
+                  field[7] = {
+                      small ? thomas : copy, small ? copy : thomas, {"lapack", run_lapack, &l}};
         race_plans(small ? "c6 16384" : "c6 16777216", "c6", &l, field, 3);
         if (small) {
             l.modes = fftw_alloc_complex(n / 2 + 1);
@@ -110,8 +112,10 @@ void bench_terms(void)
     for (size_t m = 2; m <= 16; m *= 2) {
         static const char *const forms[] = {"line", "terms", ""};
         mo_operator *op;
-        require(mo_family_spread(mo_family_find("cud3"), MO_CHEBYSHEV, m, mo_num_fraction(pool, -2, 1), mo_num_fraction(pool, 5, 2),
-                                 MO_FLOATS, &op, NULL) == MO_OK, "cud3");
+        require(mo_family_spread(mo_family_find("cud3"), MO_CHEBYSHEV, m,
+                                 mo_num_fraction(pool, -2, 1), mo_num_fraction(pool, 5, 2),
+                                 MO_FLOATS, &op, NULL) == MO_OK,
+                "cud3");
         plan_job jobs[MO_COUNT(forms)];
         contender field[MO_COUNT(forms)];
         for (size_t i = 0; i < MO_COUNT(forms); i++) {

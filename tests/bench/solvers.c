@@ -24,7 +24,12 @@ static double unity(void *data, const double x[MO_ARGUMENTS])
     return 1;
 }
 
-static const mo_function waves[5] = {{wave, .uses = 7}, {wave, .uses = 7}, {unity}, {unity}, {wave, .uses = 7}}, one = {unity};
+static const mo_function waves[5] = {{wave, .uses = 7},
+                                     {wave, .uses = 7},
+                                     {unity},
+                                     {unity},
+                                     {wave, .uses = 7}},
+                         one = {unity};
 
 static mo_grid box(size_t rank, size_t n, bool periodic)
 {
@@ -36,7 +41,10 @@ static mo_grid box(size_t rank, size_t n, bool periodic)
 static mo_flow *flow(mo_law law, const mo_operator *op, const char *method, double dt)
 {
     mo_flow *f;
-    require(mo_flow_make(&(mo_flow_setup){law, op, .method = mo_integrator_find(method), .init = waves, .split = -1, .dt = dt}, &f, NULL) == MO_OK, "a flow");
+    require(mo_flow_make(&(mo_flow_setup){law, op, .method = mo_integrator_find(method),
+                                          .init = waves, .split = -1, .dt = dt},
+                         &f, NULL) == MO_OK,
+            "a flow");
     return f;
 }
 
@@ -68,7 +76,8 @@ static void bench_maccormack(void)
         mo_operator_make_positive(&op);
         mo_flow *f = flow(mo_advection(&grid, &one), op, "maccormack", 0);
         heun h = {banded_make(order, N, true), smooth_data(N), smooth_data(2 * (size_t)N)};
-        race(name, (contender[]){{"cN by LU, Heun", step_heun, &h}, {"maccormack", step_flow, f}}, 2, N);
+        race(name, (contender[]){{"cN by LU, Heun", step_heun, &h}, {"maccormack", step_flow, f}},
+             2, N);
         banded_clear(&h.factors);
         free(h.u);
         free(h.work);
@@ -102,11 +111,13 @@ static void clear_burgers(burgers *b)
     free(b->start);
 }
 
-static bool is_accurate(burgers *b, const mo_operator *op, const char *method, size_t n, size_t steps)
+static bool is_accurate(burgers *b, const mo_operator *op, const char *method, size_t n,
+                        size_t steps)
 {
     *b = (burgers){box(1, n, true), .start = smooth_data(n)};
     b->flow = flow(mo_burgers(&b->grid), op, method, 0.3 / (double)steps);
-    snprintf(b->name, sizeof b->name, "%s, %s, n=%zu, %zu steps", op ? op->name : "weno5", method, n, steps);
+    snprintf(b->name, sizeof b->name, "%s, %s, n=%zu, %zu steps", op ? op->name : "weno5", method,
+             n, steps);
     memcpy(b->start, b->flow->q, n * sizeof *b->start);
     run_burgers(b);
     double *exact = smooth_data(n), error = b->flow->t < 0.3;
@@ -131,14 +142,16 @@ static void tune(burgers *best, const mo_operator *op, size_t coarsest, size_t g
             const size_t each = n * mo_integrator_find(methods[m])->stages;
             for (size_t steps = n / 32; steps * each < found.work; steps += steps / 12 + 1) {
                 if (is_accurate(best, op, methods[m], n, steps))
-                    found.work = steps * each, found.n = n, found.steps = steps, found.method = methods[m];
+                    found.work = steps * each, found.n = n, found.steps = steps,
+                    found.method = methods[m];
                 clear_burgers(best);
                 if (steps > n && m == 0)
                     break;
             }
         }
     }
-    require(found.method && is_accurate(best, op, found.method, found.n, found.steps), "no run reaches 1e-10");
+    require(found.method && is_accurate(best, op, found.method, found.n, found.steps),
+            "no run reaches 1e-10");
 }
 
 static void bench_burgers(void)
@@ -180,16 +193,25 @@ static void bench_heat(void)
     mo_grid grid = box(2, HEAT_N, false);
     mo_medium *medium;
     mo_march *march;
-    require(mo_medium_make(&(mo_medium_setup){&grid, 1, 2, {{0, 0, 0, 0, &one}, {1, 1, 0, 0, &one}}}, MO_LAPLACIAN, 1, &medium, NULL) == MO_OK, "a medium");
-    const mo_layered_scheme factored = {mo_layered_find("factored2", MO_HEAT), 0.5, 0.5, grid.h[0] * grid.h[0]};
-    require(mo_march_make(&(mo_march_setup){medium, factored, .init = waves}, &march, NULL) == MO_OK, "a march");
+    require(
+        mo_medium_make(&(mo_medium_setup){&grid, 1, 2, {{0, 0, 0, 0, &one}, {1, 1, 0, 0, &one}}},
+                       MO_LAPLACIAN, 1, &medium, NULL) == MO_OK,
+        "a medium");
+    const mo_layered_scheme factored = {mo_layered_find("factored2", MO_HEAT), 0.5, 0.5,
+                                        grid.h[0] * grid.h[0]};
+    require(mo_march_make(&(mo_march_setup){medium, factored, .init = waves}, &march, NULL) ==
+                MO_OK,
+            "a march");
     plain_heat plain = {.y = smooth_data(HEAT_NODES), .w = smooth_data(HEAT_NODES)};
     memcpy(plain.y, march->y, HEAT_NODES * sizeof *plain.y);
     lapack_heat_factors(HEAT_N, 1, plain.d, plain.e);
     step_plain_heat(&plain);
     step_heat(march);
     require_agreement(plain.y, march->y, HEAT_NODES, "the heat step and its baseline disagree");
-    race("heat 1024^2", (contender[]){{"lapack by lines", step_plain_heat, &plain}, {"factored2", step_heat, march}}, 2, HEAT_NODES);
+    race("heat 1024^2",
+         (contender[]){{"lapack by lines", step_plain_heat, &plain},
+                       {"factored2", step_heat, march}},
+         2, HEAT_NODES);
     free(plain.y);
     free(plain.w);
     mo_march_free(march);
@@ -212,7 +234,9 @@ static void bench_euler(void)
     omp_set_num_threads(2);
     mo_flow *pair = flow(mo_euler(&grid, 1.4, 1), op, "rk4", 1e-3);
     omp_set_num_threads(1);
-    race("euler 64^3", (contender[]){{"1 thread", step_flow, single}, {"2 threads", step_on_two_threads, pair}}, 2, (double)grid.size);
+    race("euler 64^3",
+         (contender[]){{"1 thread", step_flow, single}, {"2 threads", step_on_two_threads, pair}},
+         2, (double)grid.size);
     mo_flow_free(single);
     mo_flow_free(pair);
     mo_operator_free(op);

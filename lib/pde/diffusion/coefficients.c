@@ -15,7 +15,8 @@ static bool matters(const mo_medium *m, const mo_part_of_form *p, size_t node)
     return up != 0 && (m->kinds[node] == MO_FREE || m->kinds[(ptrdiff_t)node + up] == MO_FREE);
 }
 
-/* With mixed or coupled terms an edge takes the mean of its nodes, which keeps A positive definite. */
+/* With mixed or coupled terms an edge takes the mean of its nodes, which keeps A positive definite.
+ */
 static double value_of(const mo_medium *m, const mo_coefficient *c, size_t node, double t)
 {
     const mo_grid *g = m->grid;
@@ -25,20 +26,27 @@ static double value_of(const mo_medium *m, const mo_coefficient *c, size_t node,
     const double here = mo_function_at(c->k, g, node, t);
     if (c->a != c->b)
         return here;
-    const double there = mo_function_at(c->k, g, (size_t)((ptrdiff_t)node + mo_neighbour(g, c->a, mo_grid_index(g, node, c->a), 1)), t);
-    return nodal ? (here + there) / 2 : here > 0 && there > 0 ? 2 * here * there / (here + there) : fmin(here, there);
+    const double there = mo_function_at(
+        c->k, g, (size_t)((ptrdiff_t)node + mo_neighbour(g, c->a, mo_grid_index(g, node, c->a), 1)),
+        t);
+    return nodal                   ? (here + there) / 2
+           : here > 0 && there > 0 ? 2 * here * there / (here + there)
+                                   : fmin(here, there);
 }
 
-static mo_status not_definite(const mo_medium *m, size_t node, double t, double value, mo_error *error)
+static mo_status not_definite(const mo_medium *m, size_t node, double t, double value,
+                              mo_error *error)
 {
     char when[40] = "";
     if (m->unsteady)
         snprintf(when, sizeof when, ", t = %g", t);
-    return MO_FAIL(error, MO_EDATA, "k is not positive definite near %s%s: %s is %g", mo_grid_place(m->grid, node).text, when,
+    return MO_FAIL(error, MO_EDATA, "k is not positive definite near %s%s: %s is %g",
+                   mo_grid_place(m->grid, node).text, when,
                    m->mixed || m->coupled ? "its least eigenvalue" : "it", value);
 }
 
-static mo_status sample_part(mo_medium *m, mo_part_of_form *p, double t, double range[2], mo_error *error)
+static mo_status sample_part(mo_medium *m, mo_part_of_form *p, double t, double range[2],
+                             mo_error *error)
 {
     const mo_grid *g = m->grid;
     const size_t a = p->is.a;
@@ -75,7 +83,8 @@ static void bound_edges(mo_medium *m)
     for (const mo_part_of_form *p = m->a.parts; p < m->a.parts + m->a.count; p++) {
         const size_t a = p->is.a;
         for (size_t i = 0; i < (p->k ? g->size : g->intervals[a]); i++) {
-            const double ratio = p->k ? p->k[i] / m->profile[a][mo_grid_index(g, i, a)] : p->constant / m->profile[a][i];
+            const double ratio = p->k ? p->k[i] / m->profile[a][mo_grid_index(g, i, a)]
+                                      : p->constant / m->profile[a][i];
             if (ratio > 0)
                 widen(m, ratio, ratio);
         }
@@ -83,26 +92,34 @@ static void bound_edges(mo_medium *m)
 }
 
 /* The eigenvalues of the matrix k at a node, over the least profile of the edges beside it. */
-static mo_status bound_node(mo_medium *m, size_t node, double t, gsl_eigen_symm_workspace *space, mo_error *error)
+static mo_status bound_node(mo_medium *m, size_t node, double t, gsl_eigen_symm_workspace *space,
+                            mo_error *error)
 {
     const mo_grid *g = m->grid;
     const size_t side = space->size;
     double k[MAX_SIDE * MAX_SIDE] = {0}, values[MAX_SIDE], scale[MO_DIMENSIONS];
     for (size_t a = 0; a < g->rank; a++) {
         const size_t i = mo_grid_index(g, node, a), edges = g->intervals[a];
-        scale[a] = sqrt(fmin(m->profile[a][MO_MIN(i, edges - 1)], m->profile[a][i ? i - 1 : g->periodic[a] ? edges - 1 : 0]));
+        scale[a] = sqrt(
+            fmin(m->profile[a][MO_MIN(i, edges - 1)], m->profile[a][i                ? i - 1
+                                                                    : g->periodic[a] ? edges - 1
+                                                                                     : 0]));
     }
-    for (const mo_coefficient *c = m->setup.coefficients; c < m->setup.coefficients + m->a.count; c++)
-        k[(c->a * m->fields + c->row) * side + c->b * m->fields + c->column] += mo_function_at(c->k, g, node, t) / (scale[c->a] * scale[c->b]);
+    for (const mo_coefficient *c = m->setup.coefficients; c < m->setup.coefficients + m->a.count;
+         c++)
+        k[(c->a * m->fields + c->row) * side + c->b * m->fields + c->column] +=
+            mo_function_at(c->k, g, node, t) / (scale[c->a] * scale[c->b]);
     if (isinf(mo_largest(k, side * side)))
         return not_definite(m, node, t, NAN, error);
     for (size_t i = 0; i < side * side; i++)
         if (fabs(k[i] - k[i % side * side + i / side]) > 1e-12 * fabs(k[i]))
-            return MO_FAIL(error, MO_EDATA, "k is not symmetric at %s", mo_grid_place(g, node).text);
+            return MO_FAIL(error, MO_EDATA, "k is not symmetric at %s",
+                           mo_grid_place(g, node).text);
     gsl_matrix_view matrix = gsl_matrix_view_array(k, side, side);
     gsl_vector_view found = gsl_vector_view_array(values, side);
     if (gsl_eigen_symm(&matrix.matrix, &found.vector, space) != 0)
-        return MO_FAIL(error, MO_ENUMERIC, "cannot find the eigenvalues of k at %s", mo_grid_place(g, node).text);
+        return MO_FAIL(error, MO_ENUMERIC, "cannot find the eigenvalues of k at %s",
+                       mo_grid_place(g, node).text);
     const double least = gsl_vector_min(&found.vector), most = gsl_vector_max(&found.vector);
     if (least <= 1e-14 * most)
         return not_definite(m, node, t, least, error);

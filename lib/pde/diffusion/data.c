@@ -3,12 +3,15 @@
 
 #include <math.h>
 
-static mo_status not_finite(const mo_medium *m, const char *what, size_t node, double t, mo_error *error)
+static mo_status not_finite(const mo_medium *m, const char *what, size_t node, double t,
+                            mo_error *error)
 {
-    return MO_FAIL(error, MO_EDATA, "%s is not finite at %s, t = %g", what, mo_grid_place(m->grid, node).text, t);
+    return MO_FAIL(error, MO_EDATA, "%s is not finite at %s, t = %g", what,
+                   mo_grid_place(m->grid, node).text, t);
 }
 
-mo_status mo_medium_sample_source(const mo_medium *m, double factor, double t, double *out, mo_error *error)
+mo_status mo_medium_sample_source(const mo_medium *m, double factor, double t, double *out,
+                                  mo_error *error)
 {
     const mo_grid *g = m->grid;
     for (size_t k = 0; k < m->fields; k++, out += g->size) {
@@ -16,7 +19,8 @@ mo_status mo_medium_sample_source(const mo_medium *m, double factor, double t, d
         for (size_t node = 0; mo_given(f) && node < g->size; node++) {
             if (m->kinds[node] != MO_FREE)
                 continue;
-            const double value = f->may_jump ? mo_cell_mean(f, g, node, MO_DIMENSIONS, t) : mo_function_at(f, g, node, t);
+            const double value = f->may_jump ? mo_cell_mean(f, g, node, MO_DIMENSIONS, t)
+                                             : mo_function_at(f, g, node, t);
             if (!isfinite(value))
                 return not_finite(m, "the source", node, t, error);
             out[node] += factor * value;
@@ -25,7 +29,8 @@ mo_status mo_medium_sample_source(const mo_medium *m, double factor, double t, d
     return MO_OK;
 }
 
-static double robin_data(const mo_medium *m, size_t a, size_t side, size_t field, size_t node, double t)
+static double robin_data(const mo_medium *m, size_t a, size_t side, size_t field, size_t node,
+                         double t)
 {
     const mo_grid *g = m->grid;
     const mo_face *face = &m->setup.faces[a][side];
@@ -34,14 +39,17 @@ static double robin_data(const mo_medium *m, size_t a, size_t side, size_t field
         return value;
     double at[MO_ARGUMENTS] = {0}, flux = 0;
     mo_grid_point(g, node, t, at);
-    for (const mo_coefficient *c = m->setup.coefficients; c < m->setup.coefficients + m->a.count; c++)
+    for (const mo_coefficient *c = m->setup.coefficients; c < m->setup.coefficients + m->a.count;
+         c++)
         if (c->a == a && c->row == field)
             flux += mo_function_at(c->k, g, node, t) *
-                    mo_function_slope(&face->g[c->column], at, a, 1, m->volume[a][side * (g->n[a] - 1)] / 8);
+                    mo_function_slope(&face->g[c->column], at, a, 1,
+                                      m->volume[a][side * (g->n[a] - 1)] / 8);
     return (side ? flux : -flux) + face->q * value;
 }
 
-mo_status mo_medium_add_source(const mo_medium *m, double factor, double t, double *out, mo_error *error)
+mo_status mo_medium_add_source(const mo_medium *m, double factor, double t, double *out,
+                               mo_error *error)
 {
     const mo_grid *g = m->grid;
     if (m->source)
@@ -53,7 +61,8 @@ mo_status mo_medium_add_source(const mo_medium *m, double factor, double t, doub
         const mo_face *f = &m->setup.faces[a][side];
         for (size_t i = 0; !g->periodic[a] && f->robin && f->g && i < m->fields * count; i++) {
             const size_t node = mo_face_node(g, a, side, i % count);
-            const double data = m->kinds[node] == MO_FREE ? robin_data(m, a, side, i / count, node, t) : 0;
+            const double data =
+                m->kinds[node] == MO_FREE ? robin_data(m, a, side, i / count, node, t) : 0;
             if (!isfinite(data))
                 return not_finite(m, "the boundary flux", node, t, error);
             out[i / count * g->size + node] += factor * data / m->volume[a][side * (g->n[a] - 1)];
@@ -80,7 +89,8 @@ mo_status mo_medium_fixed_values(const mo_medium *m, double t, double *values, m
         const size_t node = m->fixed[i];
         const mo_function *data = m->kinds[node] == MO_FIXED ? data_of(m, node) : NULL;
         for (size_t k = 0; k < m->fields; k++)
-            if (!isfinite(values[k * m->fixed_count + i] = data ? mo_function_at(&data[k], m->grid, node, t) : 0))
+            if (!isfinite(values[k * m->fixed_count + i] =
+                              data ? mo_function_at(&data[k], m->grid, node, t) : 0))
                 return not_finite(m, "the boundary value", node, t, error);
     }
     return MO_OK;

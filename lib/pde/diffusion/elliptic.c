@@ -8,7 +8,9 @@ static mo_status check_balance(const mo_medium *m, const double *f, double *work
 {
     double coarseness = 0, *ones = work, *sizes = work + m->size;
     for (size_t a = 0; a < m->grid->rank; a++)
-        coarseness += m->grid->periodic[a] && !m->stretched ? 1e-8 : 4 / pow((double)m->grid->intervals[a], 2);
+        coarseness += m->grid->periodic[a] && !m->stretched
+                          ? 1e-8
+                          : 4 / pow((double)m->grid->intervals[a], 2);
     for (size_t k = 0; k < m->fields; k++) {
         for (size_t i = 0; i < m->size; i++) {
             ones[i] = i / m->grid->size == k;
@@ -16,8 +18,11 @@ static mo_status check_balance(const mo_medium *m, const double *f, double *work
         }
         const double net = mo_medium_dot(m, f, ones);
         if (fabs(net) > fmin(coarseness, 0.1) * mo_medium_dot(m, sizes, ones))
-            return MO_FAIL(error, MO_EDATA, "there is no solution: with no fixed face the source and the boundary fluxes must "
-                                            "have a mean of zero, but it is %g", net / mo_medium_dot(m, ones, ones));
+            return MO_FAIL(
+                error, MO_EDATA,
+                "there is no solution: with no fixed face the source and the boundary fluxes must "
+                "have a mean of zero, but it is %g",
+                net / mo_medium_dot(m, ones, ones));
     }
     return MO_OK;
 }
@@ -36,8 +41,11 @@ static mo_status solve(const mo_medium *m, mo_iterative *solver, double *u, mo_e
 mo_status mo_elliptic_solve(const mo_medium *m, mo_iterative *solver, double *u, mo_error *error)
 {
     const mo_grid *g = m->grid;
-    if (solver->iteration == MO_CHEBYSHEV_ITERATION && (m->has_robin || m->stretched || g->periodic[0] || g->periodic[1] || g->periodic[2]))
-        return MO_FAIL(error, MO_EINVAL, "Chebyshev's iteration knows its bounds only for an even grid with Dirichlet faces; use cg");
+    if (solver->iteration == MO_CHEBYSHEV_ITERATION &&
+        (m->has_robin || m->stretched || g->periodic[0] || g->periodic[1] || g->periodic[2]))
+        return MO_FAIL(error, MO_EINVAL,
+                       "Chebyshev's iteration knows its bounds only for an even grid with "
+                       "Dirichlet faces; use cg");
     mo_store store = {0};
     solver->form = &m->a;
     solver->weight = 1;

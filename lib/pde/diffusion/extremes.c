@@ -1,5 +1,5 @@
-/* The extreme eigenvalues of A: in closed form where there is one, and else by Lanczos's method, whose
- * value is a lower bound as the row sum is an upper one. */
+/* The extreme eigenvalues of A: in closed form where there is one, and else by Lanczos's method,
+ * whose value is a lower bound as the row sum is an upper one. */
 #include "pde/diffusion/medium.h"
 
 #include "analysis/symbol.h"
@@ -9,7 +9,8 @@
 
 enum { STEPS = 120, SETTLING = 20 };
 
-/* The modes along an axis have the angles pi j / intervals, for j from *low to *high in steps of 1. */
+/* The modes along an axis have the angles pi j / intervals, for j from *low to *high in steps of 1.
+ */
 static bool mode_range(const mo_medium *m, size_t a, double *low, double *high)
 {
     const mo_face *faces = m->setup.faces[a];
@@ -32,9 +33,11 @@ static bool closed_form(const mo_medium *m, mo_extremes *e)
         const size_t a = p->is.a, intervals = m->grid->intervals[a];
         if (!mode_range(m, a, &low, &high))
             return false;
-        for (size_t j = 0, count = (size_t)(high - low); j <= count; j += m->setup.op ? 1 : MO_MAX(count, 1)) {
+        for (size_t j = 0, count = (size_t)(high - low); j <= count;
+             j += m->setup.op ? 1 : MO_MAX(count, 1)) {
             const double angle = (low + (double)j) / (double)intervals,
-                         value = m->setup.op ? -(double)creall(mo_symbol_at(&symbol, angle, NULL)) : pow(2 * sin((double)MO_PI * angle / 2), 2);
+                         value = m->setup.op ? -(double)creall(mo_symbol_at(&symbol, angle, NULL))
+                                             : pow(2 * sin((double)MO_PI * angle / 2), 2);
             least = fmin(least, value);
             most = fmax(most, value);
         }
@@ -86,7 +89,8 @@ static void lanczos(const mo_medium *m, double *v, double *previous, mo_extremes
         v = next;
     }
     e->top_low = top_ritz_value(diagonal, side, n);
-    if (e->top_low > 0 && (n < STEPS || e->top_low - top_ritz_value(diagonal, side, n - SETTLING) < 1e-12 * e->top_low))
+    if (e->top_low > 0 && (n < STEPS || e->top_low - top_ritz_value(diagonal, side, n - SETTLING) <
+                                            1e-12 * e->top_low))
         e->top_high = e->top_low;
 }
 
@@ -94,7 +98,8 @@ mo_status mo_medium_extremes(const mo_medium *m, bool sharpen, mo_extremes *e, m
 {
     if (closed_form(m, e))
         return MO_OK;
-    *e = (mo_extremes){NAN, 0, m->unsteady ? m->c2 * mo_form_row_sum(&m->a0) : mo_form_row_sum(&m->a)};
+    *e = (mo_extremes){NAN, 0,
+                       m->unsteady ? m->c2 * mo_form_row_sum(&m->a0) : mo_form_row_sum(&m->a)};
     if (!sharpen)
         return MO_OK;
     const double bound = e->top_high;

@@ -1,5 +1,6 @@
-/* Tridiagonal sweeps along each axis in turn. Every line of an axis has the same factors, so neighbouring
- * lines run together: as vectors where they lie side by side, and interleaved where they do not. */
+/* Tridiagonal sweeps along each axis in turn. Every line of an axis has the same factors, so
+ * neighbouring lines run together: as vectors where they lie side by side, and interleaved where
+ * they do not. */
 #include "pde/diffusion/solvers.h"
 
 #include "apply/kernel.h"
@@ -24,8 +25,11 @@ mo_factorized mo_factorized_make(const mo_form *form, mo_store *store)
     for (size_t a = 0; a < MO_DIMENSIONS; a++) {
         const bool bounded = a < g->rank && !g->periodic[a];
         const size_t n = g->n[a];
-        b.factors[a] = (struct mo_factor){bounded && !m->setup.faces[a][0].robin, n - (bounded && !m->setup.faces[a][1].robin),
-                                          mo_store_doubles(store, n), mo_store_doubles(store, n), mo_store_doubles(store, n),
+        b.factors[a] = (struct mo_factor){bounded && !m->setup.faces[a][0].robin,
+                                          n - (bounded && !m->setup.faces[a][1].robin),
+                                          mo_store_doubles(store, n),
+                                          mo_store_doubles(store, n),
+                                          mo_store_doubles(store, n),
                                           g->periodic[a] ? mo_store_doubles(store, n) : NULL};
     }
     return b;
@@ -43,15 +47,18 @@ static row row_of(const mo_factorized *b, size_t a, size_t i)
     const size_t n = form->medium->grid->n[a];
     const double weight = b->weight * p->constant;
     return (row){weight * form->links[a].down[i] * (p->k ? p->k[(i + n - 1) % n] : 1),
-                 weight * form->links[a].up[i] * (p->k ? p->k[i] : 1), b->shift + b->weight * form->links[a].loss[i]};
+                 weight * form->links[a].up[i] * (p->k ? p->k[i] : 1),
+                 b->shift + b->weight * form->links[a].loss[i]};
 }
 
 /* `count` lines that lie side by side, with points `step` apart. */
-MO_CLONED static void solve_strip(const struct mo_factor *f, size_t n, double *w, size_t step, size_t count)
+MO_CLONED static void solve_strip(const struct mo_factor *f, size_t n, double *w, size_t step,
+                                  size_t count)
 {
     for (size_t i = f->first; i < f->end; i++) {
         double *here = w + i * step;
-        const double pivot = f->pivot[i], lower = i ? f->lower[i] : 0, *before = i ? here - step : here;
+        const double pivot = f->pivot[i], lower = i ? f->lower[i] : 0,
+                     *before = i ? here - step : here;
 #pragma omp simd
         for (size_t c = 0; c < count; c++)
             here[c] = pivot * here[c] + lower * before[c];
@@ -87,9 +94,11 @@ MO_CLONED static void solve_rows(const struct mo_factor *f, size_t n, double *w,
     }
 }
 
-/* The periodic matrix is a plain one plus u v', with u = (below_0, ..., -above_last) and v = (1, ..., -1).
- * The formula of Sherman and Morrison then needs the spike, which is the plain solution for u. */
-static void close_period(const struct mo_factor *f, size_t n, double *w, size_t step, size_t gap, size_t count)
+/* The periodic matrix is a plain one plus u v', with u = (below_0, ..., -above_last) and v = (1,
+ * ..., -1). The formula of Sherman and Morrison then needs the spike, which is the plain solution
+ * for u. */
+static void close_period(const struct mo_factor *f, size_t n, double *w, size_t step, size_t gap,
+                         size_t count)
 {
     double strengths[STRIP];
     for (size_t c = 0; c < count; c++)
@@ -145,8 +154,10 @@ static void prepare_face(const mo_factorized *b, size_t a, size_t side, double *
             const double first = line[0];
             for (size_t j = f->first; j < f->end; j++) {
                 const row r = row_of(b, later, j);
-                const double here = line[j * axis.inner], after = j + 1 < axis.n ? line[(j + 1) * axis.inner] : first;
-                line[j * axis.inner] = r.rest * here + r.below * (here - before) + r.above * (here - after);
+                const double here = line[j * axis.inner],
+                             after = j + 1 < axis.n ? line[(j + 1) * axis.inner] : first;
+                line[j * axis.inner] =
+                    r.rest * here + r.below * (here - before) + r.above * (here - after);
                 before = here;
             }
         }
@@ -174,8 +185,12 @@ static void sweep(const mo_factorized *b, size_t a, double *w)
     const mo_grid *g = b->form->medium->grid;
     /* Lines are grouped along the last of the other axes, and the groups run through the third. */
     const bool along = a + 1 == g->rank;
-    const size_t near = !along ? g->rank - 1 : a > 0 ? a - 1 : 1, far = 3 - a - near, width = along ? TOGETHER : STRIP, n = g->n[a];
-    const struct mo_factor *f = &b->factors[a], *across = &b->factors[near], *over = &b->factors[far];
+    const size_t near = !along  ? g->rank - 1
+                        : a > 0 ? a - 1
+                                : 1,
+                 far = 3 - a - near, width = along ? TOGETHER : STRIP, n = g->n[a];
+    const struct mo_factor *f = &b->factors[a], *across = &b->factors[near],
+                           *over = &b->factors[far];
 #pragma omp parallel for collapse(2) if (g->rank > 1 && g->size > NODES_FOR_THREADS)
     for (size_t i = over->first; i < over->end; i++) {
         for (size_t j = across->first; j < across->end; j += width) {

@@ -1,9 +1,9 @@
-/* Samarskii's preconditioner is (E + omega A1)(E + omega A2), with omega = 2/sqrt(delta Delta), where
- * delta bounds A0 from below and Delta = sum(4/h^2). It needs about sqrt(N) iterations.
+/* Samarskii's preconditioner is (E + omega A1)(E + omega A2), with omega = 2/sqrt(delta Delta),
+ * where delta bounds A0 from below and Delta = sum(4/h^2). It needs about sqrt(N) iterations.
  *
- * Chebyshev's iteration uses the halves of A0, for which its bounds are known. Conjugate gradients need
- * no bounds, and use the halves of the operator itself, scaled by its diagonal. For a constant k that is
- * the same, and for a varying one it is far better. */
+ * Chebyshev's iteration uses the halves of A0, for which its bounds are known. Conjugate gradients
+ * need no bounds, and use the halves of the operator itself, scaled by its diagonal. For a constant
+ * k that is the same, and for a varying one it is far better. */
 #include "pde/diffusion/solvers.h"
 
 #include <math.h>
@@ -58,7 +58,10 @@ static void remove_means(const mo_medium *m, double *r, double *ones)
     for (size_t k = 0; k < m->fields; k++) {
         for (size_t i = 0; i < m->size; i++)
             ones[i] = i / m->grid->size == k;
-        mo_combine(&(mo_combination){r, r, 1, {-mo_medium_dot(m, r, ones) / mo_medium_dot(m, ones, ones)}, {ones}}, m->size);
+        mo_combine(
+            &(mo_combination){
+                r, r, 1, {-mo_medium_dot(m, r, ones) / mo_medium_dot(m, ones, ones)}, {ones}},
+            m->size);
     }
 }
 
@@ -71,12 +74,15 @@ static bool progress(mo_iterative *b, const double *r, double first)
     return b->reached > b->tolerance && b->taken < b->most;
 }
 
-static void conjugate_gradients(mo_iterative *b, double *w, double *r, double *p, double *z, double first)
+static void conjugate_gradients(mo_iterative *b, double *w, double *r, double *p, double *z,
+                                double first)
 {
     const mo_medium *m = b->form->medium;
     const bounds a0 = laplacian_bounds(m);
-    const double scale = b->weight * (b->form == &m->a || m->regularizer == MO_SEPARABLE ? m->k_max : 1),
-                 share = fmin(1, 0.5 + sqrt((b->shift + scale * a0.least) / (b->shift + scale * a0.most)));
+    const double scale = b->weight *
+                         (b->form == &m->a || m->regularizer == MO_SEPARABLE ? m->k_max : 1),
+                 share = fmin(
+                     1, 0.5 + sqrt((b->shift + scale * a0.least) / (b->shift + scale * a0.most)));
     const mo_triangle half = {b->form, share * b->shift, b->weight, share};
     for (double before = 1; progress(b, r, first); b->taken++) {
         precondition(half, true, r, z);
@@ -97,8 +103,8 @@ static void chebyshev(mo_iterative *b, double *w, double *r, double *d, double *
 {
     const mo_medium *m = b->form->medium;
     const bounds a0 = laplacian_bounds(m);
-    const double e = sqrt(a0.least / a0.most), g1 = m->c1 * a0.least / (2 + 2 * e), g2 = m->c2 * a0.least / (4 * e),
-                 rho = (g2 - g1) / (g2 + g1);
+    const double e = sqrt(a0.least / a0.most), g1 = m->c1 * a0.least / (2 + 2 * e),
+                 g2 = m->c2 * a0.least / (4 * e), rho = (g2 - g1) / (g2 + g1);
     const mo_triangle half = {&m->a0, 1, 2 / sqrt(a0.least * a0.most), 0.5};
     for (double alpha = 2; progress(b, r, first); b->taken++) {
         alpha = b->taken > 0 ? 4 / (4 - rho * rho * alpha) : alpha;
@@ -127,10 +133,13 @@ mo_status mo_iterative_solve(mo_iterative *b, double *w, mo_error *error)
     if (singular)
         remove_means(m, r, z);
     b->taken = 0;
-    (b->iteration == MO_CG ? conjugate_gradients : chebyshev)(b, w, r, p, z, sqrt(mo_medium_dot(m, r, r)));
+    (b->iteration == MO_CG ? conjugate_gradients : chebyshev)(b, w, r, p, z,
+                                                              sqrt(mo_medium_dot(m, r, r)));
     if (singular)
         remove_means(m, w, z);
     if (!(b->reached <= b->tolerance))
-        return MO_FAIL(error, MO_ENUMERIC, "the residual is still %.2g of the first after %zu iterations", b->reached, b->taken);
+        return MO_FAIL(error, MO_ENUMERIC,
+                       "the residual is still %.2g of the first after %zu iterations", b->reached,
+                       b->taken);
     return MO_OK;
 }

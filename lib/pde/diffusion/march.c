@@ -1,5 +1,5 @@
-/* The two canonical steppers. Each forms G, solves B w = G, and turns the quotient w into the new layer;
- * the table of methods says what G, B and w are. */
+/* The two canonical steppers. Each forms G, solves B w = G, and turns the quotient w into the new
+ * layer; the table of methods says what G, B and w are. */
 #include "pde/diffusion/march.h"
 
 #include <math.h>
@@ -24,7 +24,8 @@ static const mo_form *regularizer(const mo_march *s)
 
 static bool is_one_line(const mo_medium *m, const mo_form *form)
 {
-    return m->grid->rank == 1 && !m->setup.inside && (form == &m->a0 || (m->fields == 1 && !m->setup.op));
+    return m->grid->rank == 1 && !m->setup.inside &&
+           (form == &m->a0 || (m->fields == 1 && !m->setup.op));
 }
 
 static void solve_factorized(mo_march *s, const mo_form *form, double shift, double weight)
@@ -38,13 +39,16 @@ static void solve_factorized(mo_march *s, const mo_form *form, double shift, dou
 }
 
 /* B = E + weight form + extra. */
-static mo_status solve_whole(mo_march *s, const mo_form *form, double weight, const mo_form *extra, mo_error *error)
+static mo_status solve_whole(mo_march *s, const mo_form *form, double weight, const mo_form *extra,
+                             mo_error *error)
 {
     if (!extra && is_one_line(s->setup.medium, form)) {
         solve_factorized(s, form, 1, weight);
         return MO_OK;
     }
-    return mo_iterative_solve(&(mo_iterative){form, 1, weight, extra, MO_CG, SOLVE_TOLERANCE, MOST_ITERATIONS, s->work}, s->w, error);
+    return mo_iterative_solve(
+        &(mo_iterative){form, 1, weight, extra, MO_CG, SOLVE_TOLERANCE, MOST_ITERATIONS, s->work},
+        s->w, error);
 }
 
 static void add_mass(const mo_march *s, double factor, const double *y, double *out)
@@ -75,12 +79,14 @@ static mo_status solve(mo_march *s, mo_shape shape, double weight, mo_error *err
 {
     const mo_medium *m = s->setup.medium;
     const bool turned = shape == MO_ALTERNATING && s->steps % 2;
-    mo_triangle half = {regularizer(s), 1, weight, 0.5, turned ? ~s->setup.reversed : s->setup.reversed};
+    mo_triangle half = {regularizer(s), 1, weight, 0.5,
+                        turned ? ~s->setup.reversed : s->setup.reversed};
     switch (shape) {
     case MO_IDENTITY:
         break;
     case MO_DIAGONAL:
-        mo_combine(&(mo_combination){s->w, NULL, 1, {1 / (1 + weight * s->diagonal)}, {s->w}}, m->size);
+        mo_combine(&(mo_combination){s->w, NULL, 1, {1 / (1 + weight * s->diagonal)}, {s->w}},
+                   m->size);
         break;
     case MO_WHOLE:
         return solve_whole(s, regularizer(s), weight, NULL, error);
@@ -97,7 +103,8 @@ static mo_status solve(mo_march *s, mo_shape shape, double weight, mo_error *err
         solve_factorized(s, &m->a0, 1, weight);
         break;
     case MO_MASS_FIRST: /* each factor gains half of E/rank + beta A0_a */
-        solve_factorized(s, &m->a0, 1 + 0.5 / (double)m->grid->rank, weight + s->setup.scheme.mass / 2);
+        solve_factorized(s, &m->a0, 1 + 0.5 / (double)m->grid->rank,
+                         weight + s->setup.scheme.mass / 2);
         break;
     case MO_MASS_SECOND:
         return solve_with_mass(s, weight, error);
@@ -112,8 +119,11 @@ static mo_status residual(mo_march *s, double factor, double t, mo_error *error)
     const mo_layered_scheme *scheme = &s->setup.scheme;
     if (m->unsteady)
         MO_TRY(mo_medium_update(m, t, error));
-    if (s->setup.guard && regularizer(s) == &m->a0 && scheme->sigma < scheme->method->floor * m->c2 * (1 - 1e-12))
-        return MO_FAIL(error, MO_ENUMERIC, "at t = %g, k has outgrown the bound that sigma was chosen for; give a --sigma above %g",
+    if (s->setup.guard && regularizer(s) == &m->a0 &&
+        scheme->sigma < scheme->method->floor * m->c2 * (1 - 1e-12))
+        return MO_FAIL(error, MO_ENUMERIC,
+                       "at t = %g, k has outgrown the bound that sigma was chosen for; give a "
+                       "--sigma above %g",
                        t, scheme->method->floor * m->c2);
     mo_form_apply(&m->a, -factor, s->y, s->w, false);
     return mo_medium_add_source(m, factor, t, s->w, error);
@@ -133,7 +143,8 @@ static mo_status fix_w(mo_march *s, recombination r, double t, mo_error *error)
     for (size_t k = 0; k < m->fields; k++) {
         for (size_t i = 0; i < m->fixed_count; i++) {
             const size_t at = k * m->grid->size + m->fixed[i];
-            const double rest = r.of_y * s->y[at] + (r.of_before != 0 ? r.of_before * s->before[at] : 0);
+            const double rest =
+                r.of_y * s->y[at] + (r.of_before != 0 ? r.of_before * s->before[at] : 0);
             s->w[at] = (s->fixed[k * m->fixed_count + i] - rest) / r.of_w;
         }
     }
@@ -165,7 +176,8 @@ static mo_status two_layers(mo_march *s, mo_shape shape, double factor, double t
         mo_form mass = s->setup.medium->a0;
         for (size_t i = 0; i < mass.count; i++)
             mass.parts[i].constant = s->setup.scheme.mass;
-        MO_TRY(solve_whole(s, &s->setup.medium->a, tau / 2, s->setup.scheme.mass != 0 ? &mass : NULL, error));
+        MO_TRY(solve_whole(s, &s->setup.medium->a, tau / 2,
+                           s->setup.scheme.mass != 0 ? &mass : NULL, error));
     } else {
         MO_TRY(solve(s, shape, factor * tau * s->setup.scheme.sigma, error));
     }
@@ -180,7 +192,8 @@ static mo_status three_layers(mo_march *s, double tau, mo_error *error)
     MO_TRY(residual(s, value(method->of_r, tau), s->t, error));
 
     /* `before` holds y - ym from here on. */
-    const double of_yb = value(method->of_yb, tau) / tau, of_r_yb = value(method->of_r_yb, tau) / tau;
+    const double of_yb = value(method->of_yb, tau) / tau,
+                 of_r_yb = value(method->of_r_yb, tau) / tau;
     const size_t size = s->setup.medium->size;
     mo_combine(&(mo_combination){s->before, s->y, 1, {-1}, {s->before}}, size);
     if (of_yb != 0)
@@ -199,7 +212,8 @@ static mo_status three_layers(mo_march *s, double tau, mo_error *error)
 }
 
 /* `slope` asks for the derivative in time. */
-static mo_status sample(const mo_march *s, const mo_function *f, double t, bool slope, const char *what, double *y, mo_error *error)
+static mo_status sample(const mo_march *s, const mo_function *f, double t, bool slope,
+                        const char *what, double *y, mo_error *error)
 {
     const mo_medium *m = s->setup.medium;
     for (size_t i = 0; i < m->size; i++) {
@@ -208,10 +222,12 @@ static mo_status sample(const mo_march *s, const mo_function *f, double t, bool 
         if (slope)
             mo_grid_point(m->grid, node, t, at);
         y[i] = !f || m->kinds[node] == MO_UNUSED ? 0
-               : slope ? mo_function_slope(&f[i / m->grid->size], at, MO_TIME, 1, s->setup.scheme.tau / 8)
+               : slope ? mo_function_slope(&f[i / m->grid->size], at, MO_TIME, 1,
+                                           s->setup.scheme.tau / 8)
                        : mo_function_at(&f[i / m->grid->size], m->grid, node, t);
         if (!isfinite(y[i]))
-            return MO_FAIL(error, MO_EDATA, "%s is not finite at %s", what, mo_grid_place(m->grid, node).text);
+            return MO_FAIL(error, MO_EDATA, "%s is not finite at %s", what,
+                           mo_grid_place(m->grid, node).text);
     }
     return MO_OK;
 }
@@ -223,8 +239,11 @@ static mo_status start_wave(mo_march *s, double tau, mo_error *error)
     const recombination r = {1, tau, tau * tau / 2};
     const bool derived = !setup->rate && setup->solution;
     if (s->steps > 0)
-        return MO_FAIL(error, MO_EINVAL, "a wave needs equal steps, so the time between snapshots must divide the end time");
-    MO_TRY(sample(s, derived ? setup->solution : setup->rate, 0, derived, "the initial rate", s->before, error));
+        return MO_FAIL(
+            error, MO_EINVAL,
+            "a wave needs equal steps, so the time between snapshots must divide the end time");
+    MO_TRY(sample(s, derived ? setup->solution : setup->rate, 0, derived, "the initial rate",
+                  s->before, error));
     MO_TRY(residual(s, 1, 0, error));
     MO_TRY(fix_w(s, r, tau, error));
     MO_TRY(solve(s, setup->scheme.method->shape, tau * tau * setup->scheme.sigma, error));
@@ -232,7 +251,8 @@ static mo_status start_wave(mo_march *s, double tau, mo_error *error)
     return MO_OK;
 }
 
-/* A factored scheme starts with the two-layer one at twice its sigma, which has the same factors. */
+/* A factored scheme starts with the two-layer one at twice its sigma, which has the same factors.
+ */
 static mo_status start_heat(mo_march *s, double tau, mo_error *error)
 {
     const mo_shape shape = s->setup.scheme.method->shape;
@@ -258,8 +278,10 @@ mo_status mo_march_step(mo_march *s, double until, mo_error *error)
         MO_TRY(method->equation == MO_WAVE ? start_wave(s, tau, error) : start_heat(s, tau, error));
     s->last_tau = tau;
     s->t = until - (steps - 1) * tau;
-    if ((++s->steps % 16 == 0 || steps <= 1) && !(mo_largest(s->y, s->setup.medium->size) < s->bound))
-        return MO_FAIL(error, MO_ENUMERIC, "the solution has blown up by t = %g; the step or sigma is unstable", s->t);
+    if ((++s->steps % 16 == 0 || steps <= 1) &&
+        !(mo_largest(s->y, s->setup.medium->size) < s->bound))
+        return MO_FAIL(error, MO_ENUMERIC,
+                       "the solution has blown up by t = %g; the step or sigma is unstable", s->t);
     return MO_OK;
 }
 
@@ -269,15 +291,21 @@ static mo_status check(const mo_march *s, mo_error *error)
     const mo_layered_scheme *scheme = &s->setup.scheme;
     const bool for_mass = scheme->method->shape >= MO_MASS_FIRST;
     if (for_mass != (scheme->mass > 0))
-        return MO_FAIL(error, MO_EINVAL, "--mass goes with the methods mass1 and mass2, and they with it");
+        return MO_FAIL(error, MO_EINVAL,
+                       "--mass goes with the methods mass1 and mass2, and they with it");
     if (m->setup.inside && scheme->method->shape >= MO_FACTORED)
-        return MO_FAIL(error, MO_EINVAL, "%s needs the whole box; use an explicit, triangular or weighted method", scheme->method->name);
+        return MO_FAIL(error, MO_EINVAL,
+                       "%s needs the whole box; use an explicit, triangular or weighted method",
+                       scheme->method->name);
     if (for_mass && (m->regularizer == MO_SEPARABLE || m->has_robin))
-        return MO_FAIL(error, MO_EINVAL, "--mass needs the Laplacian regularizer, and Dirichlet or periodic faces");
+        return MO_FAIL(error, MO_EINVAL,
+                       "--mass needs the Laplacian regularizer, and Dirichlet or periodic faces");
     for (int i = 0; (for_mass || m->setup.op) && i < 3; i++) {
         MO_TRY(mo_medium_fixed_values(m, i * 3.7 * scheme->tau, s->fixed, error));
-        if (mo_largest(s->fixed, m->fields * m->fixed_count) > 1e-10 * fmax(mo_largest(s->y, m->size), 1e-3))
-            return MO_FAIL(error, MO_EDATA, "%s needs boundary values of zero", for_mass ? "--mass" : "a high-order scheme");
+        if (mo_largest(s->fixed, m->fields * m->fixed_count) >
+            1e-10 * fmax(mo_largest(s->y, m->size), 1e-3))
+            return MO_FAIL(error, MO_EDATA, "%s needs boundary values of zero",
+                           for_mass ? "--mass" : "a high-order scheme");
     }
     return MO_OK;
 }
@@ -305,7 +333,8 @@ static mo_status start(mo_march *s, mo_error *error)
     s->still = true;
     for (size_t i = 0; i < (2 * m->grid->rank + 1) * m->fields; i++) {
         const size_t face = i / m->fields;
-        const mo_function *g = face < 2 * m->grid->rank ? m->setup.faces[face / 2][face % 2].g : m->setup.outside;
+        const mo_function *g =
+            face < 2 * m->grid->rank ? m->setup.faces[face / 2][face % 2].g : m->setup.outside;
         s->still &= !g || !mo_unsteady(&g[i % m->fields]);
         driven |= g != NULL;
     }

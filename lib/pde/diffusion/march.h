@@ -8,10 +8,10 @@
 typedef struct {
     mo_medium *medium;
     mo_layered_scheme scheme;
-    bool guard; /* fail if k outgrows the bound c2 that sigma rests on */
-    unsigned reversed;  /* the axes down which A1 sweeps */
+    bool guard;                     /* fail if k outgrows the bound c2 that sigma rests on */
+    unsigned reversed;              /* the axes down which A1 sweeps */
     const mo_function *init, *rate; /* one for each field; `rate` may be NULL for zero */
-    const mo_function *solution;    /* or NULL; gives the rate, or the second layer of a mass scheme */
+    const mo_function *solution; /* or NULL; gives the rate, or the second layer of a mass scheme */
 } mo_march_setup;
 
 typedef struct {
@@ -34,7 +34,9 @@ void mo_march_free(mo_march *march);
 /* One step towards `until`, of the scheme's tau or so much less as lands there. */
 mo_status mo_march_step(mo_march *march, double until, mo_error *error);
 
-/* div(k grad u) + f = 0. `solver` has its iteration, tolerance, most and report; u is the result. */
-mo_status mo_elliptic_solve(const mo_medium *medium, mo_iterative *solver, double *u, mo_error *error);
+/* div(k grad u) + f = 0. `solver` has its iteration, tolerance, most and report; u is the result.
+ */
+mo_status mo_elliptic_solve(const mo_medium *medium, mo_iterative *solver, double *u,
+                            mo_error *error);
 
 #endif

@@ -17,7 +17,10 @@ static void make_links(mo_medium *m, size_t a)
     const bool even = !m->stretched;
     for (size_t i = 0; i < n; i++) {
         const double above = i + 1 < n || g->periodic[a] ? (even ? g->h[a] : x[i + 1] - x[i]) : 0,
-                     below = i > 0 || g->periodic[a] ? (even ? g->h[a] : i ? x[i] - x[i - 1] : x[n] - x[n - 1]) : 0,
+                     below = i > 0 || g->periodic[a] ? (even ? g->h[a]
+                                                        : i  ? x[i] - x[i - 1]
+                                                             : x[n] - x[n - 1])
+                                                     : 0,
                      volume = m->volume[a][i] = (above + below) / 2;
         l.up[i] = above > 0 ? 1 / (above * volume) : 0;
         l.down[i] = below > 0 ? 1 / (below * volume) : 0;
@@ -30,7 +33,8 @@ static void classify(mo_medium *m)
     const mo_medium_setup *s = &m->setup;
     const mo_grid *g = m->grid;
     m->uniform = m->singular = true;
-    for (const mo_coefficient *c = s->coefficients; c < s->coefficients + s->coefficient_count; c++) {
+    for (const mo_coefficient *c = s->coefficients; c < s->coefficients + s->coefficient_count;
+         c++) {
         m->mixed |= c->a != c->b;
         m->coupled |= c->row != c->column;
         m->unsteady |= mo_unsteady(c->k);
@@ -52,7 +56,8 @@ static bool touches_free_node(const mo_medium *m, size_t node, size_t a)
     if (a == m->grid->rank)
         return m->kinds[node] == MO_FREE;
     for (int direction = -1; direction <= 1; direction++) {
-        const ptrdiff_t step = direction ? mo_neighbour(m->grid, a, mo_grid_index(m->grid, node, a), direction) : 0;
+        const ptrdiff_t step =
+            direction ? mo_neighbour(m->grid, a, mo_grid_index(m->grid, node, a), direction) : 0;
         if (touches_free_node(m, (size_t)((ptrdiff_t)node + step), a + 1))
             return true;
     }
@@ -65,7 +70,9 @@ static mo_status find_fixed_nodes(mo_medium *m, mo_error *error)
     if (!(m->kinds = calloc(g->size, 1)))
         return MO_NO_MEMORY(error);
     for (size_t face = 0; face < 2 * g->rank; face++)
-        for (size_t i = 0; !g->periodic[face / 2] && !m->setup.faces[face / 2][face % 2].robin && i < g->size / g->n[face / 2]; i++)
+        for (size_t i = 0; !g->periodic[face / 2] && !m->setup.faces[face / 2][face % 2].robin &&
+                           i < g->size / g->n[face / 2];
+             i++)
             m->kinds[mo_face_node(g, face / 2, face % 2, i)] = MO_FIXED;
     for (size_t node = 0; m->setup.inside && node < g->size; node++)
         if (!(mo_function_at(m->setup.inside, g, node, 0) > 0))
@@ -85,22 +92,27 @@ static mo_status find_fixed_nodes(mo_medium *m, mo_error *error)
         fixed[m->fixed_count++] = node;
     }
     m->singular &= m->fixed_count == 0;
-    return free_count > 0 ? MO_OK : MO_FAIL(error, MO_EINVAL, "no node lies inside the domain; use a finer grid");
+    return free_count > 0
+               ? MO_OK
+               : MO_FAIL(error, MO_EINVAL, "no node lies inside the domain; use a finer grid");
 }
 
-/* With zero data, a Dirichlet face is a plane about which the solution is odd. There the operator and
- * the plain difference share their eigenvectors, so the ratio of their symbols bounds one by the other. */
+/* With zero data, a Dirichlet face is a plane about which the solution is odd. There the operator
+ * and the plain difference share their eigenvectors, so the ratio of their symbols bounds one by
+ * the other. */
 static mo_status use_high_order(mo_medium *m, mo_error *error)
 {
     const mo_grid *g = m->grid;
     if (!m->uniform || m->stretched || m->has_robin || m->setup.inside)
-        return MO_FAIL(error, MO_EINVAL, "a high-order scheme needs one field, a constant k with no mixed terms, "
-                                         "an even grid, and periodic or Dirichlet faces");
+        return MO_FAIL(error, MO_EINVAL,
+                       "a high-order scheme needs one field, a constant k with no mixed terms, "
+                       "an even grid, and periodic or Dirichlet faces");
     mo_symbol symbol;
     mo_symbol_make(&symbol, m->setup.op);
     double least = 1, most = 1;
     for (int i = 1; i <= ANGLES; i++) {
-        const double ratio = -(double)creall(mo_symbol_at(&symbol, (long double)i / ANGLES, NULL)) / pow(2 * sin((double)MO_PI * i / ANGLES / 2), 2);
+        const double ratio = -(double)creall(mo_symbol_at(&symbol, (long double)i / ANGLES, NULL)) /
+                             pow(2 * sin((double)MO_PI * i / ANGLES / 2), 2);
         least = fmin(least, ratio);
         most = fmax(most, ratio);
     }
@@ -110,7 +122,8 @@ static mo_status use_high_order(mo_medium *m, mo_error *error)
     m->c2 *= most;
     for (size_t a = 0; a < g->rank; a++) {
         const mo_end end = {g->periodic[a] ? MO_PERIODIC : MO_ODD};
-        MO_TRY(mo_plan_make(m->setup.op, mo_grid_axis(g, a), g->h[a], (const mo_end[]){end, end}, 0, &m->a.plans[a], error));
+        MO_TRY(mo_plan_make(m->setup.op, mo_grid_axis(g, a), g->h[a], (const mo_end[]){end, end}, 0,
+                            &m->a.plans[a], error));
     }
     return MO_OK;
 }
@@ -120,8 +133,9 @@ static void allocate(mo_medium *m)
     const mo_grid *g = m->grid;
     m->a.medium = m->a0.medium = m;
     for (size_t a = 0; a < g->rank; a++) {
-        double **arrays[] = {&m->a.links[a].up,    &m->a.links[a].down,  &m->a.links[a].loss, &m->a0.links[a].up,
-                             &m->a0.links[a].down, &m->a0.links[a].loss, &m->volume[a],       &m->profile[a]};
+        double **arrays[] = {&m->a.links[a].up,  &m->a.links[a].down,  &m->a.links[a].loss,
+                             &m->a0.links[a].up, &m->a0.links[a].down, &m->a0.links[a].loss,
+                             &m->volume[a],      &m->profile[a]};
         for (size_t i = 0; i < MO_COUNT(arrays); i++)
             *arrays[i] = mo_store_doubles(&m->store, g->n[a]);
         for (size_t field = 0; field < m->fields; field++)
@@ -130,9 +144,11 @@ static void allocate(mo_medium *m)
     m->ones = mo_store_doubles(&m->store, g->n[g->rank - 1] + 1);
     for (size_t i = 0; m->ones && i <= g->n[g->rank - 1]; i++)
         m->ones[i] = 1;
-    for (const mo_coefficient *c = m->setup.coefficients; m->a.count < m->setup.coefficient_count; c++) {
+    for (const mo_coefficient *c = m->setup.coefficients; m->a.count < m->setup.coefficient_count;
+         c++) {
         const bool varies = !c->k->at || (c->k->uses & ((1U << MO_DIMENSIONS) - 1));
-        m->a.parts[m->a.count++] = (mo_part_of_form){*c, varies ? mo_store_doubles(&m->store, g->size) : NULL, 1};
+        m->a.parts[m->a.count++] =
+            (mo_part_of_form){*c, varies ? mo_store_doubles(&m->store, g->size) : NULL, 1};
     }
 }
 
@@ -153,7 +169,8 @@ static mo_status prepare(mo_medium *m, double until, mo_error *error)
 {
     classify(m);
     if (m->mixed && (m->stretched || m->has_robin))
-        return MO_FAIL(error, MO_EINVAL, "mixed derivatives need an even grid, with periodic or Dirichlet faces");
+        return MO_FAIL(error, MO_EINVAL,
+                       "mixed derivatives need an even grid, with periodic or Dirichlet faces");
     allocate(m);
     if (m->store.failed)
         return MO_NO_MEMORY(error);

@@ -1,5 +1,6 @@
-/* Samarskii's operator A, the discrete -div(k grad u), on a box. It is symmetric in the inner product
- * that weights each node by its volume. Arrays include the boundary nodes, and hold field after field. */
+/* Samarskii's operator A, the discrete -div(k grad u), on a box. It is symmetric in the inner
+ * product that weights each node by its volume. Arrays include the boundary nodes, and hold field
+ * after field. */
 #ifndef MO_PDE_DIFFUSION_MEDIUM_H
 #define MO_PDE_DIFFUSION_MEDIUM_H
 
@@ -33,7 +34,8 @@ typedef struct {
     const mo_operator *op;      /* a central second derivative in place of the plain one, or NULL */
 } mo_medium_setup;
 
-/* Along one axis, (A y)_i = up_i k_i (y_i - y_(i+1)) + down_i k_(i-1) (y_i - y_(i-1)) + loss_i y_i. */
+/* Along one axis, (A y)_i = up_i k_i (y_i - y_(i+1)) + down_i k_(i-1) (y_i - y_(i-1)) + loss_i y_i.
+ */
 typedef struct {
     double *up, *down, *loss;
 } mo_links;
@@ -60,7 +62,7 @@ typedef enum { MO_LAPLACIAN, MO_SEPARABLE, MO_ITSELF } mo_regularizer;
 typedef struct mo_medium {
     mo_medium_setup setup;
     const mo_grid *grid;
-    size_t fields, size; /* `size` counts all fields */
+    size_t fields, size;                               /* `size` counts all fields */
     bool mixed, coupled, stretched, unsteady, uniform; /* `uniform`: a constant k along each axis */
     bool has_robin, singular;                          /* `singular`: A sends a constant to zero */
     mo_form a, a0;
@@ -89,27 +91,35 @@ void mo_form_apply(const mo_form *form, double factor, const double *y, double *
 /* A bound on the top eigenvalue: the largest absolute row sum. */
 double mo_form_row_sum(const mo_form *form);
 
-/* The extreme eigenvalues of A. The top one lies in [top_low, top_high]; `bottom` is nan if unknown. */
+/* The extreme eigenvalues of A. The top one lies in [top_low, top_high]; `bottom` is nan if
+ * unknown. */
 typedef struct {
     double bottom, top_low, top_high;
 } mo_extremes;
 
-mo_status mo_medium_extremes(const mo_medium *medium, bool sharpen, mo_extremes *extremes, mo_error *error);
+mo_status mo_medium_extremes(const mo_medium *medium, bool sharpen, mo_extremes *extremes,
+                             mo_error *error);
 
 /* out += factor f, where f holds the source and the data of the Robin faces. */
-mo_status mo_medium_add_source(const mo_medium *medium, double factor, double t, double *out, mo_error *error);
+mo_status mo_medium_add_source(const mo_medium *medium, double factor, double t, double *out,
+                               mo_error *error);
 
 /* The same for the source alone. */
-mo_status mo_medium_sample_source(const mo_medium *medium, double factor, double t, double *out, mo_error *error);
+mo_status mo_medium_sample_source(const mo_medium *medium, double factor, double t, double *out,
+                                  mo_error *error);
 
 /* The data of the fixed nodes, field after field in the order of `fixed`. */
-mo_status mo_medium_fixed_values(const mo_medium *medium, double t, double *values, mo_error *error);
-void mo_medium_put_fixed(const mo_medium *medium, const double *values, double *y); /* NULL for zeros */
+mo_status mo_medium_fixed_values(const mo_medium *medium, double t, double *values,
+                                 mo_error *error);
+void mo_medium_put_fixed(const mo_medium *medium, const double *values,
+                         double *y); /* NULL for zeros */
 
-double mo_medium_dot(const mo_medium *medium, const double *u, const double *v); /* over free nodes */
+double mo_medium_dot(const mo_medium *medium, const double *u,
+                     const double *v); /* over free nodes */
 
-/* The mean of f over the cell of a node or, if `along` is an axis, of the edge above it: harmonic along
- * the edge, and arithmetic otherwise. Where f does not jump this is its value at the centre. */
+/* The mean of f over the cell of a node or, if `along` is an axis, of the edge above it: harmonic
+ * along the edge, and arithmetic otherwise. Where f does not jump this is its value at the centre.
+ */
 double mo_cell_mean(const mo_function *f, const mo_grid *grid, size_t node, size_t along, double t);
 
 /* The offset to the next node along an axis, or 0 if there is none. */

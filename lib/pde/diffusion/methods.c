@@ -48,10 +48,15 @@ const mo_layered_method *mo_layered_default(const mo_medium *m, mo_equation equa
 {
     bool whole = m->setup.inside || (m->grid->rank == 1 && m->fields == 1 && !m->setup.op);
     for (size_t face = 0; face < 2 * m->grid->rank; face++)
-        whole |= !m->grid->periodic[face / 2] && m->setup.faces[face / 2][face % 2].robin && m->setup.faces[face / 2][face % 2].g;
+        whole |= !m->grid->periodic[face / 2] && m->setup.faces[face / 2][face % 2].robin &&
+                 m->setup.faces[face / 2][face % 2].g;
     if (equation == MO_WAVE)
         return mo_layered_find(whole ? "weighted3" : "factored3c", equation);
-    return mo_layered_find(mass > 0 ? "mass2" : whole ? "weighted2" : is_multiple_of_regularizer(m) ? "factored2" : "factored3a", equation);
+    return mo_layered_find(mass > 0                        ? "mass2"
+                           : whole                         ? "weighted2"
+                           : is_multiple_of_regularizer(m) ? "factored2"
+                                                           : "factored3a",
+                           equation);
 }
 
 bool mo_uses_regularizer(const mo_layered_method *method, const mo_medium *m)
@@ -68,7 +73,10 @@ bool mo_uses_regularizer(const mo_layered_method *method, const mo_medium *m)
 double mo_usual_sigma(const mo_layered_method *method, const mo_medium *m)
 {
     const bool scaled = mo_uses_regularizer(method, m);
-    return (scaled && method->usual == method->floor && (method->layers == 3 || m->unsteady) ? 1.2 * method->usual : method->usual) * (scaled ? m->c2 : 1);
+    return (scaled && method->usual == method->floor && (method->layers == 3 || m->unsteady)
+                ? 1.2 * method->usual
+                : method->usual) *
+           (scaled ? m->c2 : 1);
 }
 
 /* The growth of a mode of A in one step, where R is a multiple of A or of E. */
@@ -77,10 +85,20 @@ static double growth(const mo_layered_scheme *s, double lambda, double r, double
     const mo_layered_method *m = s->method;
     const double tau = s->tau, b = 1 + m->c.factor * pow(tau, m->c.power) * r,
                  of_y = -lambda * m->of_r.factor * pow(tau, m->of_r.power) / b,
-                 of_yb = (m->of_yb.factor * pow(tau, m->of_yb.power) + m->of_r_yb.factor * pow(tau, m->of_r_yb.power) * r_back) / (b * tau),
-                 step = m->quotient == MO_YT ? tau : m->quotient == MO_YC ? 2 * tau : tau * tau,
-                 now = (m->quotient == MO_YT ? 1 : m->quotient == MO_YC ? 0 : 2) + step * (of_y + of_yb),
-                 back = (m->quotient == MO_YT ? 0 : m->quotient == MO_YC ? 1 : -1) - step * of_yb;
+                 of_yb = (m->of_yb.factor * pow(tau, m->of_yb.power) +
+                          m->of_r_yb.factor * pow(tau, m->of_r_yb.power) * r_back) /
+                         (b * tau),
+                 step = m->quotient == MO_YT   ? tau
+                        : m->quotient == MO_YC ? 2 * tau
+                                               : tau * tau,
+                 now = (m->quotient == MO_YT   ? 1
+                        : m->quotient == MO_YC ? 0
+                                               : 2) +
+                       step * (of_y + of_yb),
+                 back = (m->quotient == MO_YT   ? 0
+                         : m->quotient == MO_YC ? 1
+                                                : -1) -
+                        step * of_yb;
     const double complex root = csqrt(now * now + 4 * back);
     return fmax(cabs(now + root), cabs(now - root)) / 2;
 }
@@ -91,7 +109,8 @@ static bool is_sharp(const mo_layered_method *method, const mo_medium *m)
     if (method->shape == MO_FACTORED)
         return m->grid->rank == 1 && is_multiple_of_regularizer(m);
     return method->shape <= MO_DIAGONAL ||
-           (method->shape == MO_WHOLE && (m->regularizer == MO_ITSELF || is_multiple_of_regularizer(m)));
+           (method->shape == MO_WHOLE &&
+            (m->regularizer == MO_ITSELF || is_multiple_of_regularizer(m)));
 }
 
 /* What the conditions say if |A| = norm. */
@@ -99,20 +118,28 @@ static mo_judgement judge_at(const mo_layered_scheme *s, const mo_medium *m, dou
 {
     const mo_layered_method *method = s->method;
     const double power = method->equation == MO_WAVE ? 2 : 1, reach = pow(s->tau, power) * norm,
-                 scale = method->shape == MO_DIAGONAL ? 4 * norm / mo_form_row_sum(&m->a0) : mo_uses_regularizer(method, m) ? m->c2 : 1,
-                 sigma = (s->sigma + s->sigma_back) / 2 / scale, lag = (s->sigma_back - s->sigma) / scale;
+                 scale = method->shape == MO_DIAGONAL     ? 4 * norm / mo_form_row_sum(&m->a0)
+                         : mo_uses_regularizer(method, m) ? m->c2
+                                                          : 1,
+                 sigma = (s->sigma + s->sigma_back) / 2 / scale,
+                 lag = (s->sigma_back - s->sigma) / scale;
     mo_judgement j = {.sigma_min = method->floor - method->slack / reach, .radius = NAN};
     if (!is_sharp(method, m))
         j.sigma_min = fmax(j.sigma_min, 0);
-    j.dt_max = sigma >= method->floor * (1 - 1e-14) ? INFINITY : pow(method->slack / ((method->floor - sigma) * norm), 1 / power);
+    j.dt_max = sigma >= method->floor * (1 - 1e-14)
+                   ? INFINITY
+                   : pow(method->slack / ((method->floor - sigma) * norm), 1 / power);
     if (lag > 0)
         j.dt_max = fmin(j.dt_max, 1 / (lag * norm));
-    j.verdict = s->tau <= j.dt_max * (1 + 1e-12) && (sigma >= 0 || is_sharp(method, m)) ? MO_STABLE : MO_NOT_GUARANTEED;
+    j.verdict = s->tau <= j.dt_max * (1 + 1e-12) && (sigma >= 0 || is_sharp(method, m))
+                    ? MO_STABLE
+                    : MO_NOT_GUARANTEED;
     j.sigma_min *= scale;
     return j;
 }
 
-mo_status mo_layered_judge(const mo_layered_scheme *s, const mo_medium *m, bool thorough, mo_judgement *j, mo_error *error)
+mo_status mo_layered_judge(const mo_layered_scheme *s, const mo_medium *m, bool thorough,
+                           mo_judgement *j, mo_error *error)
 {
     mo_extremes e;
     MO_TRY(mo_medium_extremes(m, thorough, &e, error));

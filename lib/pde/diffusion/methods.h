@@ -40,8 +40,8 @@ typedef struct {
     mo_monomial of_r, of_yb, of_r_yb; /* G is the sum of these times r, yb and R yb */
     mo_quotient quotient;
 
-    /* Stable if sigma >= floor - slack/(tau^p |A|), p = 1 for heat and 2 for waves; times c2 where R comes
-     * from A0. `usual` is the default sigma, on the same scale. */
+    /* Stable if sigma >= floor - slack/(tau^p |A|), p = 1 for heat and 2 for waves; times c2 where
+     * R comes from A0. `usual` is the default sigma, on the same scale. */
     double floor, slack, usual;
     bool conditional; /* it converges only if tau/h tends to 0 */
 } mo_layered_method;
@@ -58,7 +58,8 @@ typedef struct {
 } mo_layered_scheme;
 
 /* A stable scheme of second order. */
-const mo_layered_method *mo_layered_default(const mo_medium *medium, mo_equation equation, double mass);
+const mo_layered_method *mo_layered_default(const mo_medium *medium, mo_equation equation,
+                                            double mass);
 
 /* Whether R comes from A0, so that sigma scales with c2. */
 bool mo_uses_regularizer(const mo_layered_method *method, const mo_medium *medium);

@@ -1,18 +1,19 @@
-/* Ways to solve B w = G in place, where B is made from A or a regularizer. On entry w holds G at the free
- * nodes, and its own given values at the others. */
+/* Ways to solve B w = G in place, where B is made from A or a regularizer. On entry w holds G at
+ * the free nodes, and its own given values at the others. */
 #ifndef MO_PDE_DIFFUSION_SOLVERS_H
 #define MO_PDE_DIFFUSION_SOLVERS_H
 
 #include "pde/diffusion/medium.h"
 
-/* B is the product over the axes of (shift + weight A_a). The form has no k, unless there is one axis. */
+/* B is the product over the axes of (shift + weight A_a). The form has no k, unless there is one
+ * axis. */
 typedef struct {
     const mo_form *form;
     double shift, weight;
     struct mo_factor {
-        size_t first, end;              /* the unknowns along the axis */
-        double *lower, *pivot, *upper;  /* scaled by the inverse pivot, and that itself */
-        double *spike, corner;          /* close a period */
+        size_t first, end;             /* the unknowns along the axis */
+        double *lower, *pivot, *upper; /* scaled by the inverse pivot, and that itself */
+        double *spike, corner;         /* close a period */
     } factors[MO_DIMENSIONS];
     double *faces;
 } mo_factorized;
@@ -21,8 +22,8 @@ mo_factorized mo_factorized_make(const mo_form *form, mo_store *store);
 void mo_factorized_set(mo_factorized *b, double shift, double weight);
 void mo_factorized_solve(const mo_factorized *b, double *w);
 
-/* B = shift + weight (share diag(A) + the links to the nodes upstream). With share = 1/2 that is the
- * triangular half of A. A sweep runs down each axis whose bit is set in `reversed`. */
+/* B = shift + weight (share diag(A) + the links to the nodes upstream). With share = 1/2 that is
+ * the triangular half of A. A sweep runs down each axis whose bit is set in `reversed`. */
 typedef struct {
     const mo_form *form;
     double shift, weight, share;
@@ -34,8 +35,8 @@ void mo_triangle_scale(const mo_triangle *b, double *w); /* multiplies w by the 
 
 typedef enum { MO_CG, MO_CHEBYSHEV_ITERATION } mo_iteration;
 
-/* B = shift + weight form + extra, solved with the alternating-triangular preconditioner. `work` has
- * MO_ITERATIVE_ARRAYS arrays of the medium's size. */
+/* B = shift + weight form + extra, solved with the alternating-triangular preconditioner. `work`
+ * has MO_ITERATIVE_ARRAYS arrays of the medium's size. */
 typedef struct {
     const mo_form *form;
     double shift, weight;

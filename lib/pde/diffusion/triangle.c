@@ -1,4 +1,5 @@
-/* One explicit sweep through the nodes. Across a period, whichever neighbour comes first is upstream. */
+/* One explicit sweep through the nodes. Across a period, whichever neighbour comes first is
+ * upstream. */
 #include "pde/diffusion/solvers.h"
 
 /* The parts that link a field to itself along an axis, as they are in one row of the last axis. */
@@ -18,12 +19,15 @@ static void find_links(const mo_form *form, size_t field, size_t start, row_link
     for (const mo_part_of_form *p = form->parts; p < form->parts + form->count; p++) {
         const size_t a = p->is.a;
         if (a == p->is.b && p->is.row == field && p->is.column == field)
-            links->at[links->count++] = (struct link){p->k ? p->k + start : NULL, form->links[a].up, form->links[a].down,
-                                                      form->links[a].loss, p->constant, a, mo_grid_index(g, start, a)};
+            links->at[links->count++] =
+                (struct link){p->k ? p->k + start : NULL, form->links[a].up, form->links[a].down,
+                              form->links[a].loss,        p->constant,       a,
+                              mo_grid_index(g, start, a)};
     }
 }
 
-static inline void visit_row(const mo_triangle *b, size_t field, size_t start, double *w, const bool solve)
+static inline void visit_row(const mo_triangle *b, size_t field, size_t start, double *w,
+                             const bool solve)
 {
     const mo_medium *m = b->form->medium;
     const mo_grid *g = m->grid;
@@ -37,12 +41,14 @@ static inline void visit_row(const mo_triangle *b, size_t field, size_t start, d
         double *here = w + start + c, diagonal = 0, upstream = 0;
         for (const struct link *l = links.at; l < links.at + links.count; l++) {
             const size_t i = l->axis == last ? c : l->index;
-            const ptrdiff_t above = mo_neighbour(g, l->axis, i, 1), below = mo_neighbour(g, l->axis, i, -1),
+            const ptrdiff_t above = mo_neighbour(g, l->axis, i, 1),
+                            below = mo_neighbour(g, l->axis, i, -1),
                             flow = b->reversed >> l->axis & 1 ? -1 : 1;
             const double up = l->constant * l->up[i] * (l->k ? l->k[c] : 1),
                          down = l->constant * l->down[i] * (l->k ? l->k[(ptrdiff_t)c + below] : 1);
             diagonal += up + down + l->loss[i];
-            upstream += (above * flow < 0 ? up * here[above] : 0) + (below * flow < 0 ? down * here[below] : 0);
+            upstream += (above * flow < 0 ? up * here[above] : 0) +
+                        (below * flow < 0 ? down * here[below] : 0);
         }
         diagonal = b->shift + b->weight * b->share * diagonal;
         *here = solve ? (*here + b->weight * upstream) * (1 / diagonal) : *here * diagonal;

@@ -1,7 +1,7 @@
-/* At an open face the state is taken apart into waves. Those that leave are the scheme's business, and
- * those that enter are replaced by the data's. Within a step that is done to the rate, with the data's
- * time derivative, since giving the stages the data themselves would cost a Runge-Kutta method its
- * order. After the step it is done to the state, so that nothing drifts. */
+/* At an open face the state is taken apart into waves. Those that leave are the scheme's business,
+ * and those that enter are replaced by the data's. Within a step that is done to the rate, with the
+ * data's time derivative, since giving the stages the data themselves would cost a Runge-Kutta
+ * method its order. After the step it is done to the state, so that nothing drifts. */
 #include "pde/flow/parts.h"
 
 #include <math.h>
@@ -51,7 +51,8 @@ static void add_wave(const mo_flow *f, const mo_waves *w, size_t wave, double st
 }
 
 /* Gives the entering waves of `v` the strengths that they have in `goal`. */
-static void replace_entering(const site *s, double t, const double *state, const double *goal, double *v)
+static void replace_entering(const site *s, double t, const double *state, const double *goal,
+                             double *v)
 {
     const mo_flow *f = s->flow;
     const mo_law *law = &f->setup.law;
@@ -126,21 +127,23 @@ static bool meets_wall(const site *s)
     const mo_grid *g = s->flow->grid;
     for (size_t face = 0; face < 2 * g->rank; face++) {
         const size_t a = face / 2, side = face % 2;
-        if (s->flow->setup.faces[a][side] >= MO_WALL && !s->flow->axes[a].mirrors[side] && mo_grid_has_face(g, a, side) &&
-            mo_grid_index(g, s->node, a) == side * (g->n[a] - 1))
+        if (s->flow->setup.faces[a][side] >= MO_WALL && !s->flow->axes[a].mirrors[side] &&
+            mo_grid_has_face(g, a, side) && mo_grid_index(g, s->node, a) == side * (g->n[a] - 1))
             return true;
     }
     return false;
 }
 
-/* If `v` is q itself, the state is constrained; otherwise `v` is its rate. Walls have the last word. */
+/* If `v` is q itself, the state is constrained; otherwise `v` is its rate. Walls have the last
+ * word. */
 static void constrain_faces(const mo_flow *f, double t, const double *q, double *v)
 {
     const mo_grid *g = f->grid;
     for (size_t turn = 0; turn < 4 * g->rank; turn++) {
         const size_t a = turn / 2 % g->rank, side = turn % 2;
         site s = {f, a, side, 0, f->setup.faces[a][side]};
-        if (!mo_grid_has_face(g, a, side) || (s.kind >= MO_WALL) != (turn >= 2 * g->rank) || (v == q && s.kind == MO_OUTFLOW))
+        if (!mo_grid_has_face(g, a, side) || (s.kind >= MO_WALL) != (turn >= 2 * g->rank) ||
+            (v == q && s.kind == MO_OUTFLOW))
             continue;
         for (size_t i = 0; i < g->size / g->n[a]; i++) {
             double state[MO_MAX_FIELDS], goal[MO_MAX_FIELDS] = {0}, values[MO_MAX_FIELDS];

@@ -39,7 +39,8 @@ mo_status mo_advection_exact(const mo_grid *g, const mo_function *speeds, const 
     for (size_t a = 0; a < g->rank; a++)
         uses |= speeds[a].uses;
     const gsl_odeiv2_system system = {velocity, NULL, g->rank, &p};
-    gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rk8pd, -1e-3, 1e-14 * g->h[0], 1e-15);
+    gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rk8pd, -1e-3,
+                                                              1e-14 * g->h[0], 1e-15);
     if (!driver)
         return MO_NO_MEMORY(error);
     int status = gsl_odeiv2_driver_set_nmax(driver, 1000000);
@@ -96,22 +97,30 @@ static double breaking_time(path *p, double *low, double *high)
 static bool solve(gsl_root_fsolver *solver, path *p, double low, double high, double *u)
 {
     gsl_function f = {mismatch, p};
-    if (!(mismatch(low, p) <= 0 && mismatch(high, p) >= 0) || gsl_root_fsolver_set(solver, &f, low, high) != GSL_SUCCESS)
+    if (!(mismatch(low, p) <= 0 && mismatch(high, p) >= 0) ||
+        gsl_root_fsolver_set(solver, &f, low, high) != GSL_SUCCESS)
         return false;
-    for (int i = 0; i < MAX_ITERATIONS && solver->x_upper - solver->x_lower > DBL_EPSILON * (high - low) / 16; i++)
+    for (int i = 0;
+         i < MAX_ITERATIONS && solver->x_upper - solver->x_lower > DBL_EPSILON * (high - low) / 16;
+         i++)
         if (gsl_root_fsolver_iterate(solver) != GSL_SUCCESS)
             return false;
     *u = gsl_root_fsolver_root(solver);
     return fabs(mismatch(*u, p)) <= 1e-9 * (high - low);
 }
 
-mo_status mo_burgers_exact(const mo_grid *g, const mo_function *init, double t, double *u, mo_error *error)
+mo_status mo_burgers_exact(const mo_grid *g, const mo_function *init, double t, double *u,
+                           mo_error *error)
 {
     path p = {g, init, .t = t};
     double low = INFINITY, high = -INFINITY;
-    const double breaks = breaking_time(&p, &low, &high), margin = high - low + 1e-9 * fabs(high) + DBL_MIN;
+    const double breaks = breaking_time(&p, &low, &high),
+                 margin = high - low + 1e-9 * fabs(high) + DBL_MIN;
     if (t >= breaks)
-        return MO_FAIL(error, MO_ENUMERIC, "a shock forms at t = %.3g, so characteristics do not give the solution at t = %g; give --exact", breaks, t);
+        return MO_FAIL(error, MO_ENUMERIC,
+                       "a shock forms at t = %.3g, so characteristics do not give the solution at "
+                       "t = %g; give --exact",
+                       breaks, t);
     gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
     if (!solver)
         return MO_NO_MEMORY(error);
@@ -123,7 +132,9 @@ mo_status mo_burgers_exact(const mo_grid *g, const mo_function *init, double t, 
     }
     gsl_root_fsolver_free(solver);
     if (node < g->size)
-        return MO_FAIL(error, MO_ENUMERIC, "the data are not smooth, so characteristics do not give the solution at %s; give --exact",
+        return MO_FAIL(error, MO_ENUMERIC,
+                       "the data are not smooth, so characteristics do not give the solution at "
+                       "%s; give --exact",
                        mo_grid_place(g, node).text);
     return MO_OK;
 }

@@ -1,4 +1,5 @@
-/* A system given by its fluxes alone. The Jacobian comes from differences, and its waves from GSL. */
+/* A system given by its fluxes alone. The Jacobian comes from differences, and its waves from GSL.
+ */
 #include "pde/flow/parts.h"
 
 #include <gsl/gsl_eigen.h>
@@ -6,7 +7,8 @@
 #include <gsl/gsl_linalg.h>
 #include <math.h>
 
-#define NOT_REAL 1e-3 /* a speed's imaginary part, over the Jacobian's size; a double root splits by less */
+#define NOT_REAL                                                                                   \
+    1e-3 /* a speed's imaginary part, over the Jacobian's size; a double root splits by less */
 
 static void gather(const mo_law *law, const mo_batch *b, size_t i, double *arguments)
 {
@@ -51,7 +53,8 @@ static double jacobian(const mo_law *law, const mo_batch *b, size_t i, double *a
     return mo_largest(a, m * m);
 }
 
-static bool speeds_at(const mo_law *law, const mo_batch *b, size_t i, double *speeds, double complex *vectors)
+static bool speeds_at(const mo_law *law, const mo_batch *b, size_t i, double *speeds,
+                      double complex *vectors)
 {
     const size_t m = law->fields;
     double a[MO_MAX_FIELDS * MO_MAX_FIELDS];
@@ -63,7 +66,8 @@ static bool speeds_at(const mo_law *law, const mo_batch *b, size_t i, double *sp
     gsl_matrix_view matrix = gsl_matrix_view_array(a, m, m);
     gsl_vector_complex_view found = gsl_vector_complex_view_array((double *)values, m);
     gsl_matrix_complex_view columns = gsl_matrix_complex_view_array((double *)vectors, m, m);
-    if (gsl_eigen_nonsymmv(&matrix.matrix, &found.vector, &columns.matrix, law->eigen_space) != GSL_SUCCESS)
+    if (gsl_eigen_nonsymmv(&matrix.matrix, &found.vector, &columns.matrix, law->eigen_space) !=
+        GSL_SUCCESS)
         return false;
     for (size_t k = 0; k < m; k++) {
         if (fabs(cimag(values[k])) > NOT_REAL * size)
@@ -81,7 +85,9 @@ static double fastest(const mo_law *law, const mo_batch *b, const double *volume
     double largest = 0, speeds[MO_MAX_FIELDS];
     double complex vectors[MO_MAX_FIELDS * MO_MAX_FIELDS];
     for (size_t i = 0; i < b->count; i++)
-        largest = speeds_at(law, b, i, speeds, vectors) ? fmax(largest, mo_largest(speeds, law->fields)) : INFINITY;
+        largest = speeds_at(law, b, i, speeds, vectors)
+                      ? fmax(largest, mo_largest(speeds, law->fields))
+                      : INFINITY;
     return largest;
 }
 
@@ -106,7 +112,8 @@ static bool waves(const mo_law *law, const mo_batch *b, mo_waves *w)
 
 static mo_status prepare(mo_flow *f, mo_error *error)
 {
-    return (f->setup.law.eigen_space = gsl_eigen_nonsymmv_alloc(f->fields)) ? MO_OK : MO_NO_MEMORY(error);
+    return (f->setup.law.eigen_space = gsl_eigen_nonsymmv_alloc(f->fields)) ? MO_OK
+                                                                            : MO_NO_MEMORY(error);
 }
 
 static void release(mo_law *law)
@@ -116,7 +123,8 @@ static void release(mo_law *law)
 
 mo_law mo_conservation(const mo_grid *grid, size_t fields, const mo_function *fluxes)
 {
-    static const mo_law_type type = {false, flux, fastest, waves, .prepare = prepare, .release = release};
+    static const mo_law_type type = {
+        false, flux, fastest, waves, .prepare = prepare, .release = release};
     mo_law law = {&type, grid, fields, .functions = fluxes};
     for (size_t i = 0; i < grid->rank * fields; i++)
         law.unsteady |= mo_unsteady(&fluxes[i]);

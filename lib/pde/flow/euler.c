@@ -30,7 +30,8 @@ INLINE gas gas_at(const mo_batch *b, size_t i, double gamma, const size_t rank, 
     return g;
 }
 
-INLINE void flux_loop(const mo_batch batch, double gamma, double *restrict out, const size_t rank, const bool curved)
+INLINE void flux_loop(const mo_batch batch, double gamma, double *restrict out, const size_t rank,
+                      const bool curved)
 {
     const mo_batch *b = &batch;
 #pragma omp simd
@@ -39,12 +40,14 @@ INLINE void flux_loop(const mo_batch batch, double gamma, double *restrict out, 
         out[i] = g.rho * g.along;
 #pragma GCC unroll 3
         for (size_t c = 0; c < rank; c++)
-            out[(1 + c) * b->stride + i] = b->q[(1 + c) * b->stride + i] * g.along + g.p * normal_of(b, c, i, curved);
+            out[(1 + c) * b->stride + i] =
+                b->q[(1 + c) * b->stride + i] * g.along + g.p * normal_of(b, c, i, curved);
         out[(rank + 1) * b->stride + i] = (b->q[(rank + 1) * b->stride + i] + g.p) * g.along;
     }
 }
 
-INLINE void speed_loop(const mo_batch batch, double gamma, double *restrict out, const size_t rank, const bool curved)
+INLINE void speed_loop(const mo_batch batch, double gamma, double *restrict out, const size_t rank,
+                       const bool curved)
 {
 #pragma omp simd
     for (size_t i = 0; i < batch.count; i++) {
@@ -91,19 +94,21 @@ static void complete_frame(double frame[MO_DIMENSIONS][MO_DIMENSIONS])
     frame[1][0] = flat > 0 ? -n[1] / flat : 1;
     frame[1][1] = flat > 0 ? n[0] / flat : 0;
     for (size_t c = 0; c < MO_DIMENSIONS; c++)
-        frame[2][c] = n[(c + 1) % 3] * frame[1][(c + 2) % 3] - n[(c + 2) % 3] * frame[1][(c + 1) % 3];
+        frame[2][c] =
+            n[(c + 1) % 3] * frame[1][(c + 2) % 3] - n[(c + 2) % 3] * frame[1][(c + 1) % 3];
 }
 
-/* In order: sound against the normal, entropy, shear along each tangent, and sound with the normal. */
+/* In order: sound against the normal, entropy, shear along each tangent, and sound with the normal.
+ */
 static bool waves(const mo_law *law, const mo_batch *b, mo_waves *w)
 {
     const size_t rank = law->grid->rank, last = rank + 1;
     const gas g = gas_at(b, 0, law->gamma, rank, b->normal[0]);
     if (!(g.rho > 0 && g.p > 0))
         return false;
-    const double area = sqrt(g.area_squared), sound = sqrt(law->gamma * g.p * g.per_rho), un = g.along / area,
-                 enthalpy = (b->q[last * b->stride] + g.p) * g.per_rho, beta = (law->gamma - 1) / (sound * sound),
-                 kinetic = enthalpy - 1 / beta;
+    const double area = sqrt(g.area_squared), sound = sqrt(law->gamma * g.p * g.per_rho),
+                 un = g.along / area, enthalpy = (b->q[last * b->stride] + g.p) * g.per_rho,
+                 beta = (law->gamma - 1) / (sound * sound), kinetic = enthalpy - 1 / beta;
     double u[MO_DIMENSIONS] = {0}, frame[MO_DIMENSIONS][MO_DIMENSIONS] = {{0}};
     for (size_t c = 0; c < rank; c++) {
         u[c] = b->q[(1 + c) * b->stride] * g.per_rho;
@@ -115,7 +120,8 @@ static bool waves(const mo_law *law, const mo_batch *b, mo_waves *w)
     for (size_t k = 0; k <= last; k++) {
         const double s = k == 0 ? -1 : k == last, *tangent = frame[s == 0 ? k - 1 : 0];
         const bool shear = s == 0 && k > 1;
-        const double part = s == 0 ? -1 : 0.5, along = u[0] * tangent[0] + u[1] * tangent[1] + u[2] * tangent[2];
+        const double part = s == 0 ? -1 : 0.5,
+                     along = u[0] * tangent[0] + u[1] * tangent[1] + u[2] * tangent[2];
         w->speed[k] = g.along + s * sound * area;
         w->right[0][k] = !shear;
         w->right[last][k] = shear ? along : s == 0 ? kinetic : enthalpy + s * sound * un;
@@ -152,13 +158,25 @@ static void to_primitive(const mo_law *law, double *v)
 static const char *fault(const mo_law *law, const double *q)
 {
     const gas g = gas_at(&(mo_batch){.stride = 1, .q = q}, 0, law->gamma, law->grid->rank, false);
-    return !(g.rho > 0) ? "the density is not positive" : !(g.p >= 0) ? "the pressure is negative" : NULL;
+    return !(g.rho > 0)  ? "the density is not positive"
+           : !(g.p >= 0) ? "the pressure is negative"
+                         : NULL;
 }
 
 mo_law mo_euler(const mo_grid *grid, double gamma, double prandtl)
 {
-    static const mo_law_type type = {true, flux, fastest, waves, to_conserved, to_primitive, fault,
-                                     .prepare = mo_viscous_prepare, .begin = mo_viscous_begin,
-                                     .amend = mo_viscous_amend, .diffusivity = mo_viscous_diffusivity};
-    return (mo_law){&type, grid, grid->rank + 2, .odd = {1 << 1, 1 << 2, 1 << 3}, .gamma = gamma, .prandtl = prandtl};
+    static const mo_law_type type = {true,
+                                     flux,
+                                     fastest,
+                                     waves,
+                                     to_conserved,
+                                     to_primitive,
+                                     fault,
+                                     .prepare = mo_viscous_prepare,
+                                     .begin = mo_viscous_begin,
+                                     .amend = mo_viscous_amend,
+                                     .diffusivity = mo_viscous_diffusivity};
+    return (mo_law){&type,          grid,
+                    grid->rank + 2, .odd = {1 << 1, 1 << 2, 1 << 3},
+                    .gamma = gamma, .prandtl = prandtl};
 }

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define SAFETY 0.7      /* the default step, as a part of the limit */
-#define SHOCK_CFL 0.4   /* limiters keep a solution monotone only up to about this */
+#define SAFETY 0.7    /* the default step, as a part of the limit */
+#define SHOCK_CFL 0.4 /* limiters keep a solution monotone only up to about this */
 #define GROWTH_BOUND 1e6
 
 /* A wall is a mirror where that is exact: on a straight grid, and unless the gas sticks to it. */
@@ -15,7 +15,8 @@ static void find_mirrors(mo_flow *f)
     for (size_t a = 0; a < f->grid->rank; a++) {
         for (size_t side = 0; side < 2; side++) {
             const mo_flow_face face = s->faces[a][side];
-            f->axes[a].mirrors[side] = !f->grid->mapped[0] && (face == MO_SYMMETRY || (face == MO_WALL && !sticks));
+            f->axes[a].mirrors[side] =
+                !f->grid->mapped[0] && (face == MO_SYMMETRY || (face == MO_WALL && !sticks));
             f->axes[a].has_mirror |= f->axes[a].mirrors[side];
         }
     }
@@ -26,9 +27,13 @@ static mo_status start(mo_flow *f, mo_error *error)
     const mo_flow_setup *s = &f->setup;
     const size_t size = f->grid->size, all = f->fields * size;
     if (s->method->form == MO_MACCORMACK && (!s->op || s->shocks || f->grid->mapped[0]))
-        return MO_FAIL(error, MO_EINVAL, "MacCormack's method works with neither WENO, nor the shock limiter, nor a curved grid");
+        return MO_FAIL(error, MO_EINVAL,
+                       "MacCormack's method works with neither WENO, nor the shock limiter, nor a "
+                       "curved grid");
     if ((s->shocks || !s->op) && f->grid->team && f->grid->thinnest < MO_SHOCK_HALO)
-        return MO_FAIL(error, MO_EINVAL, "capturing shocks needs %d planes of x on each rank; use fewer ranks", MO_SHOCK_HALO);
+        return MO_FAIL(error, MO_EINVAL,
+                       "capturing shocks needs %d planes of x on each rank; use fewer ranks",
+                       MO_SHOCK_HALO);
     f->q = mo_store_doubles(&f->store, all);
     f->flux = mo_store_doubles(&f->store, all);
     f->other_flux = mo_store_doubles(&f->store, all);
@@ -41,9 +46,11 @@ static mo_status start(mo_flow *f, mo_error *error)
         return MO_NO_MEMORY(error);
 
     for (size_t k = 0; k < f->fields; k++) {
-        MO_TRY(mo_function_sample(&s->init[k], f->grid, 0, "the initial value", f->q + k * size, error));
+        MO_TRY(mo_function_sample(&s->init[k], f->grid, 0, "the initial value", f->q + k * size,
+                                  error));
         if (s->source && s->source[k].uses >> (MO_TIME + 1) == 0)
-            MO_TRY(mo_function_sample(&s->source[k], f->grid, 0, "the source", f->source + k * size, error));
+            MO_TRY(mo_function_sample(&s->source[k], f->grid, 0, "the source", f->source + k * size,
+                                      error));
     }
     for (size_t node = 0; s->law.type->to_conserved && node < size; node++) {
         double state[MO_MAX_FIELDS];
@@ -98,7 +105,8 @@ static double fastest_in_block(const void *data, size_t first, size_t count)
     const speed_job *job = data;
     const mo_flow *f = job->flow;
     const mo_batch batch = mo_flow_batch(f, job->axis, f->t, f->q, first, count);
-    return f->setup.law.type->fastest(&f->setup.law, &batch, job->per_volume ? f->volume + first : NULL);
+    return f->setup.law.type->fastest(&f->setup.law, &batch,
+                                      job->per_volume ? f->volume + first : NULL);
 }
 
 static mo_status explain(const mo_flow *f, mo_error *error)
@@ -112,16 +120,20 @@ static mo_status explain(const mo_flow *f, mo_error *error)
         const mo_batch probe = mo_flow_probe(f, 0, f->t, state, node);
         if (!(mo_largest(state, f->fields) <= fmin(f->bound, DBL_MAX)))
             what = "the solution has blown up";
-        else if (!(what = law->type->fault ? law->type->fault(law, state) : NULL) && isinf(law->type->fastest(law, &probe, NULL)))
+        else if (!(what = law->type->fault ? law->type->fault(law, state) : NULL) &&
+                 isinf(law->type->fastest(law, &probe, NULL)))
             what = "a wave speed is not a real number";
     }
-    const char *cause = f->steps == 0                              ? "check the initial data"
-                        : mo_flow_cfl(f, f->dt) > f->cfl_limit     ? "the time step is above the stable limit"
-                        : law->linear                              ? "the scheme or its closure is unstable"
-                        : f->setup.op && !f->setup.shocks          ? "probably a shock has formed: try --shocks, --filter or a finer grid"
-                                                                   : "try a smaller step or a finer grid";
-    return MO_FAIL(error, MO_ENUMERIC, "%s at t = %g%s%s; %s", what ? what : "the solution has failed", f->t,
-                   what ? ", " : "", what ? mo_grid_place(f->grid, node - 1).text : "", cause);
+    const char *cause = f->steps == 0 ? "check the initial data"
+                        : mo_flow_cfl(f, f->dt) > f->cfl_limit
+                            ? "the time step is above the stable limit"
+                        : law->linear ? "the scheme or its closure is unstable"
+                        : f->setup.op && !f->setup.shocks
+                            ? "probably a shock has formed: try --shocks, --filter or a finer grid"
+                            : "try a smaller step or a finer grid";
+    return MO_FAIL(error, MO_ENUMERIC, "%s at t = %g%s%s; %s",
+                   what ? what : "the solution has failed", f->t, what ? ", " : "",
+                   what ? mo_grid_place(f->grid, node - 1).text : "", cause);
 }
 
 mo_status mo_flow_survey(mo_flow *f, mo_error *error)
@@ -132,8 +144,10 @@ mo_status mo_flow_survey(mo_flow *f, mo_error *error)
         law->type->begin(f, f->t, f->q);
     double found[1 + 2 * MO_DIMENSIONS] = {mo_largest(f->q, f->fields * f->grid->size)};
     for (size_t i = 0; i < (f->volume ? 2 : 1) * rank; i++)
-        found[1 + i] = law->linear ? fabs(law->constant_speed[i])
-                                   : mo_for_blocks(f->grid->size, law->type->threaded, fastest_in_block, &(speed_job){f, i % rank, i >= rank});
+        found[1 + i] = law->linear
+                           ? fabs(law->constant_speed[i])
+                           : mo_for_blocks(f->grid->size, law->type->threaded, fastest_in_block,
+                                           &(speed_job){f, i % rank, i >= rank});
     mo_grid_reduce(f->grid, MO_LARGEST, found, MO_COUNT(found));
     if (!(found[0] <= f->bound) || isinf(mo_largest(found, MO_COUNT(found))))
         return explain(f, error);
@@ -148,7 +162,8 @@ mo_status mo_flow_survey(mo_flow *f, mo_error *error)
 static double pace(const mo_flow *f)
 {
     const mo_law_type *type = f->setup.law.type;
-    const double nu = f->setup.viscosity > 0 && type->diffusivity ? type->diffusivity(f) : f->setup.viscosity,
+    const double nu = f->setup.viscosity > 0 && type->diffusivity ? type->diffusivity(f)
+                                                                  : f->setup.viscosity,
                  weight = (f->cfl_limit > 0 ? fmin(f->cfl_limit, 10) : 1) / f->diffusion_limit;
     double sum = 0;
     for (size_t a = 0; a < f->grid->rank; a++) {
@@ -163,19 +178,21 @@ double mo_flow_cfl(const mo_flow *f, double dt)
     return dt * pace(f);
 }
 
-/* Waves that a source or a boundary will start cannot be seen in a state at rest, so unless the speeds
- * are constant a step may only double the one before. */
+/* Waves that a source or a boundary will start cannot be seen in a state at rest, so unless the
+ * speeds are constant a step may only double the one before. */
 double mo_flow_step_size(const mo_flow *f)
 {
     const mo_flow_setup *s = &f->setup;
     const double shorten = s->shorten > 0 ? s->shorten : 1;
     if (s->dt > 0)
         return s->dt / shorten;
-    const double usual = fmin(f->cfl_limit > 0 ? SAFETY * f->cfl_limit : 0.5, s->shocks || !s->op ? SHOCK_CFL : 5),
+    const double usual = fmin(f->cfl_limit > 0 ? SAFETY * f->cfl_limit : 0.5,
+                              s->shocks || !s->op ? SHOCK_CFL : 5),
                  cfl = (s->cfl > 0 ? s->cfl : usual) / shorten, rate = pace(f);
     const bool driven = !s->law.linear && (s->source || s->boundary || s->law.unsteady);
     const double dt = rate > 0 ? cfl / rate : cfl * f->grid->h[0];
-    return driven && f->steps < 10 ? fmin(dt, ldexp(cfl * f->grid->h[0], 2 * (int)f->steps - 6)) : dt;
+    return driven && f->steps < 10 ? fmin(dt, ldexp(cfl * f->grid->h[0], 2 * (int)f->steps - 6))
+                                   : dt;
 }
 
 static void filter(mo_flow *f)
@@ -198,7 +215,9 @@ mo_status mo_flow_step(mo_flow *f, double until, mo_error *error)
 {
     const double left = until - f->t, steps = ceil(left / mo_flow_step_size(f) * (1 - 1e-9));
     if (!(steps < 1e12))
-        return MO_FAIL(error, MO_ENUMERIC, "at t = %g the step is so small that %.1g more would be needed", f->t, steps);
+        return MO_FAIL(error, MO_ENUMERIC,
+                       "at t = %g the step is so small that %.1g more would be needed", f->t,
+                       steps);
     f->dt = steps <= 1 ? left : (f->t + left / steps) - f->t; /* exactly what t will gain */
     mo_stepper_step(&f->stepper, mo_flow_rate, f, f->t, f->dt, f->q);
     f->t = steps <= 1 ? until : f->t + f->dt;
@@ -222,7 +241,8 @@ void mo_flow_totals(const mo_flow *f, double *totals)
 {
     long double sums[MO_MAX_FIELDS] = {0};
     for (size_t node = 0; node < f->grid->size; node++) {
-        const long double weight = mo_grid_weight(f->grid, node) * (f->volume ? f->volume[node] : 1);
+        const long double weight =
+            mo_grid_weight(f->grid, node) * (f->volume ? f->volume[node] : 1);
         for (size_t k = 0; k < f->fields; k++)
             sums[k] += weight * f->q[k * f->grid->size + node];
     }

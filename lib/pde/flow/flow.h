@@ -44,8 +44,9 @@ typedef struct {
     bool mirrors[2]; /* that face is a plane of symmetry for the operators */
     bool has_mirror;
     mo_derivative split[2], face_flux[2], gradient, diffusion, filter;
-    double *normal[MO_DIMENSIONS]; /* volume times the gradient of the index coordinate, if curved */
-    double speed, damping;         /* the fastest wave, as the step and as C see it */
+    double
+        *normal[MO_DIMENSIONS]; /* volume times the gradient of the index coordinate, if curved */
+    double speed, damping;      /* the fastest wave, as the step and as C see it */
 } mo_flow_axis;
 
 typedef struct mo_flow {
@@ -72,7 +73,8 @@ typedef struct mo_flow {
 mo_status mo_flow_make(const mo_flow_setup *setup, mo_flow **flow, mo_error *error);
 void mo_flow_free(mo_flow *flow);
 
-/* The step that would be taken now, before it is shortened to land on a time, and its CFL number. */
+/* The step that would be taken now, before it is shortened to land on a time, and its CFL number.
+ */
 double mo_flow_step_size(const mo_flow *flow);
 double mo_flow_cfl(const mo_flow *flow, double dt);
 
@@ -95,8 +97,9 @@ void mo_gas_totals(mo_flow *flow, double totals[2]);
 /* dq/dt. Under MacCormack's method, stage 0 takes forward differences and stage 1 backward ones. */
 void mo_flow_rate(void *flow, size_t stage, double t, const double *q, double *rate);
 
-/* The closure that a flow with this scheme has on a grid that is not too coarse. `method` may be NULL. */
-mo_status mo_flow_closure(const mo_operator *op, const mo_integrator *method, bool shocks, mo_end *closure,
-                          mo_error *error);
+/* The closure that a flow with this scheme has on a grid that is not too coarse. `method` may be
+ * NULL. */
+mo_status mo_flow_closure(const mo_operator *op, const mo_integrator *method, bool shocks,
+                          mo_end *closure, mo_error *error);
 
 #endif

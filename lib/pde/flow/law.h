@@ -5,8 +5,8 @@
 #include "pde/grid.h"
 #include "pde/loops.h"
 
-/* Consecutive nodes, and a direction: that of `axis`, or on a curved grid that of `normal`. Field k of
- * node i is q[k stride + i], and likewise in the results. */
+/* Consecutive nodes, and a direction: that of `axis`, or on a curved grid that of `normal`. Field k
+ * of node i is q[k stride + i], and likewise in the results. */
 typedef struct {
     size_t axis, node, count, stride;
     double t;
@@ -39,8 +39,8 @@ typedef struct {
     void (*to_primitive)(const mo_law *law, double *values);
     const char *(*fault)(const mo_law *law, const double *q); /* why one state is impossible */
 
-    /* A law with terms of its own sets them up in `prepare`. `begin` precedes each evaluation of the
-     * rate, `amend` adds to the fluxes of a batch, and `finish` adds to the rate. */
+    /* A law with terms of its own sets them up in `prepare`. `begin` precedes each evaluation of
+     * the rate, `amend` adds to the fluxes of a batch, and `finish` adds to the rate. */
     mo_status (*prepare)(struct mo_flow *flow, mo_error *error);
     void (*release)(mo_law *law);
     void (*begin)(struct mo_flow *flow, double t, const double *q);
@@ -53,9 +53,9 @@ struct mo_law {
     const mo_law_type *type;
     const mo_grid *grid;
     size_t fields;
-    unsigned odd[MO_DIMENSIONS];  /* bit k: field k changes sign in a wall across that axis */
-    bool unsteady;                /* its speeds change with time by themselves */
-    bool linear;                  /* a scalar, whose speeds are `constant_speed` */
+    unsigned odd[MO_DIMENSIONS]; /* bit k: field k changes sign in a wall across that axis */
+    bool unsteady;               /* its speeds change with time by themselves */
+    bool linear;                 /* a scalar, whose speeds are `constant_speed` */
     double constant_speed[MO_DIMENSIONS];
     const mo_function *functions; /* the speed along each axis, or each flux along each axis */
     double gamma, prandtl;

@@ -17,11 +17,15 @@ MO_LIMITER double mo_square(double a)
 MO_LIMITER double mo_weno5(double a, double b, double c, double d, double e)
 {
     const double epsilon = 1e-6,
-                 left = mo_square(epsilon + 13.0 / 12 * mo_square(a - 2 * b + c) + mo_square(a - 4 * b + 3 * c) / 4),
-                 middle = mo_square(epsilon + 13.0 / 12 * mo_square(b - 2 * c + d) + mo_square(b - d) / 4),
-                 right = mo_square(epsilon + 13.0 / 12 * mo_square(c - 2 * d + e) + mo_square(3 * c - 4 * d + e) / 4),
+                 left = mo_square(epsilon + 13.0 / 12 * mo_square(a - 2 * b + c) +
+                                  mo_square(a - 4 * b + 3 * c) / 4),
+                 middle = mo_square(epsilon + 13.0 / 12 * mo_square(b - 2 * c + d) +
+                                    mo_square(b - d) / 4),
+                 right = mo_square(epsilon + 13.0 / 12 * mo_square(c - 2 * d + e) +
+                                   mo_square(3 * c - 4 * d + e) / 4),
                  w0 = middle * right, w1 = 6 * left * right, w2 = 3 * left * middle;
-    return c + (w0 * (2 * (a - b) - 5 * (b - c)) + w1 * ((c - b) + 2 * (d - c)) + w2 * (4 * (d - c) - (e - d))) /
+    return c + (w0 * (2 * (a - b) - 5 * (b - c)) + w1 * ((c - b) + 2 * (d - c)) +
+                w2 * (4 * (d - c) - (e - d))) /
                    (6 * (w0 + w1 + w2));
 }
 
@@ -38,8 +42,9 @@ MO_LIMITER double mo_face_curvature(double here, double there)
 /* Suresh and Huynh's bounds, which keep data monotone but let a smooth extreme pass. */
 MO_LIMITER double mo_monotone(double candidate, const double v[5])
 {
-    const double before = v[0] - 2 * v[1] + v[2], here = v[1] - 2 * v[2] + v[3], after = v[2] - 2 * v[3] + v[4],
-                 steepest = v[2] + 2 * (v[2] - v[1]), median = (v[2] + v[3] - mo_face_curvature(here, after)) / 2,
+    const double before = v[0] - 2 * v[1] + v[2], here = v[1] - 2 * v[2] + v[3],
+                 after = v[2] - 2 * v[3] + v[4], steepest = v[2] + 2 * (v[2] - v[1]),
+                 median = (v[2] + v[3] - mo_face_curvature(here, after)) / 2,
                  curved = v[2] + (v[2] - v[1]) / 2 + 4.0 / 3 * mo_face_curvature(before, here),
                  low = fmax(fmin(fmin(v[2], v[3]), median), fmin(fmin(v[2], steepest), curved)),
                  high = fmin(fmax(fmax(v[2], v[3]), median), fmax(fmax(v[2], steepest), curved));

@@ -1,10 +1,10 @@
 /* On a curved grid, (J q)_t + sum_a D_a (sum_b S_ab F_b) = 0. A uniform flow stays uniform only if
- * sum_a D_a S_ab is zero for the very operator D that acts on the flux. So the S_ab are made with D, and
- * in three dimensions in the form of a curl (Thomas and Lombard), where the commuting of the D_a makes
- * the sum vanish identically.
+ * sum_a D_a S_ab is zero for the very operator D that acts on the flux. So the S_ab are made with
+ * D, and in three dimensions in the form of a curl (Thomas and Lombard), where the commuting of the
+ * D_a makes the sum vanish identically.
  *
- * Along a periodic axis a coordinate is a periodic part plus a slope times the index coordinate. The
- * slopes are differentiated by hand. */
+ * Along a periodic axis a coordinate is a periodic part plus a slope times the index coordinate.
+ * The slopes are differentiated by hand. */
 #include "pde/flow/parts.h"
 
 #include <math.h>
@@ -29,7 +29,8 @@ static mo_status find_slope(const mo_flow *f, size_t b, size_t a, double *slope,
         at[a] += length;
         const double rise = (map->at(map->data, at) - here) / length;
         if (trial > 0 && !(fabs(rise - *slope) <= 1e-9 * (fabs(*slope) + fabs(here) / length + 1)))
-            return MO_FAIL(error, MO_EDATA, "the map does not repeat along the periodic axis %c", (int)('x' + a));
+            return MO_FAIL(error, MO_EDATA, "the map does not repeat along the periodic axis %c",
+                           (int)('x' + a));
         *slope = trial ? *slope : rise;
     }
     return MO_OK;
@@ -60,7 +61,8 @@ static void find_cofactor(const mo_flow *f, const geometry *m, size_t a, size_t 
     for (size_t i = 0; rank < 3 && i < size; i++)
         s[i] = rank == 1 ? 1 : (a == b ? 1 : -1) * m->tangent[1 - b][1 - a][i];
     for (size_t turn = 0; rank == 3 && turn < 2; turn++) {
-        const size_t j = (a + 1 + turn) % 3, k = (a + 2 - turn) % 3, y = (b + 1) % 3, z = (b + 2) % 3;
+        const size_t j = (a + 1 + turn) % 3, k = (a + 2 - turn) % 3, y = (b + 1) % 3,
+                     z = (b + 2) % 3;
         const double sign = turn ? -1 : 1;
         for (size_t i = 0; i < size; i++) {
             m->spare[i] = m->tangent[y][j][i] * m->periodic[z][i];
@@ -79,9 +81,11 @@ static mo_status fill(mo_flow *f, geometry *m, mo_error *error)
         find_cofactor(f, m, i / g->rank, i % g->rank, f->axes[i / g->rank].normal[i % g->rank]);
     for (size_t node = 0; node < g->size; node++) {
         for (size_t i = 0; i < g->rank * g->rank; i++)
-            f->volume[node] += f->axes[i / g->rank].normal[i % g->rank][node] * m->tangent[i % g->rank][i / g->rank][node] / (double)g->rank;
+            f->volume[node] += f->axes[i / g->rank].normal[i % g->rank][node] *
+                               m->tangent[i % g->rank][i / g->rank][node] / (double)g->rank;
         if (!(f->volume[node] > 0))
-            return MO_FAIL(error, MO_EDATA, "the map folds the grid, or turns it over, at %s", mo_grid_place(g, node).text);
+            return MO_FAIL(error, MO_EDATA, "the map folds the grid, or turns it over, at %s",
+                           mo_grid_place(g, node).text);
     }
     return MO_OK;
 }
@@ -99,7 +103,8 @@ mo_status mo_flow_make_metrics(mo_flow *f, mo_error *error)
             f->axes[a].normal[b] = mo_store_doubles(&f->store, g->size);
         }
     }
-    const mo_status status = scratch.failed || f->store.failed ? MO_NO_MEMORY(error) : fill(f, &m, error);
+    const mo_status status =
+        scratch.failed || f->store.failed ? MO_NO_MEMORY(error) : fill(f, &m, error);
     mo_store_clear(&scratch);
     return status;
 }

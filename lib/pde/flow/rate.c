@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-mo_batch mo_flow_batch(const mo_flow *f, size_t axis, double t, const double *q, size_t node, size_t count)
+mo_batch mo_flow_batch(const mo_flow *f, size_t axis, double t, const double *q, size_t node,
+                       size_t count)
 {
     mo_batch batch = mo_flow_probe(f, axis, t, q + node, node);
     batch.count = count;
@@ -38,8 +39,8 @@ typedef struct {
     bool split; /* into F + C q and F - C q */
 } flux_job;
 
-MO_CLONED static void split_flux(double *restrict plus, double *restrict minus, const double *restrict q,
-                                 double c, size_t count)
+MO_CLONED static void split_flux(double *restrict plus, double *restrict minus,
+                                 const double *restrict q, double c, size_t count)
 {
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
@@ -58,7 +59,8 @@ static double flux_in_block(const void *data, size_t first, size_t count)
     if (law->type->amend && f->setup.viscosity > 0)
         law->type->amend(f, &batch, f->flux + first);
     for (size_t k = 0, at = first; job->split && k < f->fields; k++, at += batch.stride)
-        split_flux(f->flux + at, f->other_flux + at, job->q + at, f->axes[job->axis].damping, count);
+        split_flux(f->flux + at, f->other_flux + at, job->q + at, f->axes[job->axis].damping,
+                   count);
     return 0;
 }
 
@@ -80,7 +82,8 @@ static void add_axis(mo_flow *f, size_t a, size_t stage, double t, const double 
 {
     const mo_law *law = &f->setup.law;
     const mo_flow_axis *axis = &f->axes[a];
-    const bool alternates = f->setup.method->form == MO_MACCORMACK, single = alternates || f->central,
+    const bool alternates = f->setup.method->form == MO_MACCORMACK,
+               single = alternates || f->central,
                direct = law->linear && !axis->has_mirror && !f->shock_work;
     const flux_job job = {f, a, t, q, !single && !axis->has_mirror && !f->shock_work};
     if (!direct)
@@ -93,7 +96,8 @@ static void add_axis(mo_flow *f, size_t a, size_t stage, double t, const double 
         const bool odd = mo_is_odd(f, a, k);
         const double *flux = direct ? q : f->flux + at;
         if (single) {
-            add_term(&s, alternates && stage == 0 && !f->central ? minus : plus, !odd, -speed, flux);
+            add_term(&s, alternates && stage == 0 && !f->central ? minus : plus, !odd, -speed,
+                     flux);
         } else if (direct) {
             add_term(&s, speed < 0 ? minus : plus, odd, -(speed + (speed < 0 ? -c : c)) / 2, q);
             add_term(&s, speed < 0 ? plus : minus, odd, -(speed - (speed < 0 ? -c : c)) / 2, q);
@@ -145,7 +149,8 @@ void mo_flow_rate(void *flow, size_t stage, double t, const double *q, double *r
         for (size_t node = 0; f->volume && node < size; node++)
             r[node] /= f->volume[node];
         for (size_t a = 0; a < f->grid->rank && f->axes[a].diffusion.by_parity[0]; a++)
-            mo_differentiate(&f->axes[a].diffusion, mo_is_odd(f, a, k), f->setup.viscosity, q + k * size, r, true);
+            mo_differentiate(&f->axes[a].diffusion, mo_is_odd(f, a, k), f->setup.viscosity,
+                             q + k * size, r, true);
         if (f->source)
             add_source(f, k, t, q, r);
     }

@@ -1,8 +1,9 @@
 /* Non-oscillatory fluxes, wave by wave, along one line at a time.
  *
  * WENO5 replaces the scheme. The limiter only amends it: near a jump the scheme's own face flux is
- * pulled back within monotone bounds, and the difference of these changes is added to the rate. Away
- * from jumps there is no change, so a smooth solution is the same with the limiter as without. */
+ * pulled back within monotone bounds, and the difference of these changes is added to the rate.
+ * Away from jumps there is no change, so a smooth solution is the same with the limiter as without.
+ */
 #include "pde/flow/limiters.h"
 #include "pde/flow/parts.h"
 
@@ -18,8 +19,8 @@ enum {
 #define ABRUPT 0.4  /* the fourth difference at a jump, over the variation around it */
 #define SLIGHT 1e-4 /* a fourth difference below this part of the field's size is no jump */
 
-/* The work array: the scheme's face fluxes, each way; the planes from and for the neighbouring slabs;
- * and a padded line for each thread. */
+/* The work array: the scheme's face fluxes, each way; the planes from and for the neighbouring
+ * slabs; and a padded line for each thread. */
 typedef struct {
     const mo_flow *flow;
     size_t axis;
@@ -45,7 +46,8 @@ size_t mo_shock_work(const mo_flow *f)
            (size_t)omp_get_max_threads() * (5 * f->fields + 1) * line_size(f);
 }
 
-/* Each slab gets PAD planes of q and F, nearest first, and then the last plane of the candidates. */
+/* Each slab gets PAD planes of q and F, nearest first, and then the last plane of the candidates.
+ */
 static void exchange_halos(const job *j)
 {
     const mo_flow *f = j->flow;
@@ -56,10 +58,13 @@ static void exchange_halos(const job *j)
         out[side] = mo_grid_has_face(g, 0, side) ? NULL : j->outgoing[side];
         in[side] = out[side] ? j->halos[side] : NULL;
         for (size_t i = 0; i < 2 * f->fields * (PAD + 1); i++) {
-            const size_t array = i / (PAD + 1), depth = i % (PAD + 1) % PAD, plane = side ? g->n[0] - 1 - depth : depth;
-            const double *from = i % (PAD + 1) < PAD ? j->sources[array / f->fields] : j->candidates[array / f->fields];
+            const size_t array = i / (PAD + 1), depth = i % (PAD + 1) % PAD,
+                         plane = side ? g->n[0] - 1 - depth : depth;
+            const double *from = i % (PAD + 1) < PAD ? j->sources[array / f->fields]
+                                                     : j->candidates[array / f->fields];
             if (from)
-                memcpy(j->outgoing[side] + i * inner, from + array % f->fields * g->size + plane * inner, inner * sizeof *from);
+                memcpy(j->outgoing[side] + i * inner,
+                       from + array % f->fields * g->size + plane * inner, inner * sizeof *from);
         }
     }
     g->team->exchange(g->team, out, in, halo_size(f));
@@ -73,9 +78,11 @@ static bool is_cut(const job *j, size_t side)
 /* An open end continues as a cubic if the data are smooth there, and else as a constant. */
 static double continuation(const double *end, ptrdiff_t out, double d)
 {
-    const double slope = end[0] - end[-out], inner = end[-out] - end[-2 * out], bend = slope - inner,
-                 twist = bend - (inner - (end[-2 * out] - end[-3 * out]));
-    return fabs(twist) <= 0.3 * (fabs(slope) + fabs(bend)) ? *end + d * (slope + (d + 1) / 2 * (bend + (d + 2) / 3 * twist)) : *end;
+    const double slope = end[0] - end[-out], inner = end[-out] - end[-2 * out],
+                 bend = slope - inner, twist = bend - (inner - (end[-2 * out] - end[-3 * out]));
+    return fabs(twist) <= 0.3 * (fabs(slope) + fabs(bend))
+               ? *end + d * (slope + (d + 1) / 2 * (bend + (d + 2) / 3 * twist))
+               : *end;
 }
 
 /* Array number `array` is a field of q or, from `fields` on, of F. */
@@ -85,7 +92,8 @@ static void gather(const job *j, size_t array, size_t line, double *v)
     const mo_axis axis = mo_grid_axis(f->grid, j->axis);
     const size_t k = array % f->fields;
     const ptrdiff_t n = (ptrdiff_t)axis.n;
-    const double *from = j->sources[array / f->fields] + k * f->grid->size + mo_line_start(axis, line),
+    const double *from =
+                     j->sources[array / f->fields] + k * f->grid->size + mo_line_start(axis, line),
                  parity = mo_is_odd(f, j->axis, k) == (array < f->fields) ? -1 : 1;
     for (size_t i = 0; i < axis.n; i++)
         v[i] = from[i * axis.inner];
@@ -94,7 +102,8 @@ static void gather(const job *j, size_t array, size_t line, double *v)
             const ptrdiff_t out = side ? 1 : -1;
             double *end = side ? v + n - 1 : v, *ghost = end + out * depth;
             if (is_cut(j, side))
-                *ghost = j->halos[side][(array * (PAD + 1) + (size_t)depth - 1) * axis.inner + line];
+                *ghost =
+                    j->halos[side][(array * (PAD + 1) + (size_t)depth - 1) * axis.inner + line];
             else if (f->grid->periodic[j->axis])
                 *ghost = ghost[-out * n];
             else if (f->axes[j->axis].mirrors[side])
@@ -112,11 +121,13 @@ static bool find_jumps(const job *j, double *const *q, ptrdiff_t n, double *near
     memset(near - 1, 0, (size_t)(n + 1) * sizeof *near);
     for (size_t k = 0; k < j->flow->fields; k++) {
         for (ptrdiff_t i = -1 - REACH; i <= n + REACH; i++) {
-            const double *v = q[k] + i, a = v[-1] - v[-2], b = v[0] - v[-1], c = v[1] - v[0], d = v[2] - v[1],
-                         fourth = fabs(d - 3 * c + 3 * b - a);
-            if (fourth <= SLIGHT * j->sizes[k] || fourth <= ABRUPT * (fabs(a) + fabs(b) + fabs(c) + fabs(d)))
+            const double *v = q[k] + i, a = v[-1] - v[-2], b = v[0] - v[-1], c = v[1] - v[0],
+                         d = v[2] - v[1], fourth = fabs(d - 3 * c + 3 * b - a);
+            if (fourth <= SLIGHT * j->sizes[k] ||
+                fourth <= ABRUPT * (fabs(a) + fabs(b) + fabs(c) + fabs(d)))
                 continue;
-            for (ptrdiff_t face = MO_MAX(i - REACH - 1, -1); face <= MO_MIN(i + REACH, n - 1); face++)
+            for (ptrdiff_t face = MO_MAX(i - REACH - 1, -1); face <= MO_MIN(i + REACH, n - 1);
+                 face++)
                 near[face] = 1;
             any = true;
         }
@@ -124,7 +135,8 @@ static bool find_jumps(const job *j, double *const *q, ptrdiff_t n, double *near
     return any;
 }
 
-MO_CLONED static void scalar_weno(const double *restrict u, const double *restrict f, double c, ptrdiff_t n, double *restrict faces)
+MO_CLONED static void scalar_weno(const double *restrict u, const double *restrict f, double c,
+                                  ptrdiff_t n, double *restrict faces)
 {
 #define PLUS(k) ((f[i + (k)] + c * u[i + (k)]) / 2)
 #define MINUS(k) ((f[i + (k)] - c * u[i + (k)]) / 2)
@@ -135,7 +147,8 @@ MO_CLONED static void scalar_weno(const double *restrict u, const double *restri
 }
 
 typedef struct {
-    double *q[MO_MAX_FIELDS], *flux[MO_MAX_FIELDS], *candidates[2][MO_MAX_FIELDS], *faces[MO_MAX_FIELDS], *near;
+    double *q[MO_MAX_FIELDS], *flux[MO_MAX_FIELDS], *candidates[2][MO_MAX_FIELDS],
+        *faces[MO_MAX_FIELDS], *near;
 } line_arrays;
 
 static void waves_at_face(const job *j, const line_arrays *l, ptrdiff_t i, size_t node, mo_waves *w)
@@ -148,7 +161,8 @@ static void waves_at_face(const job *j, const line_arrays *l, ptrdiff_t i, size_
     if (law->fields > 1 && law->type->waves(law, &probe, w))
         return;
     for (size_t k = 0; k < law->fields * law->fields; k++)
-        w->left[k / law->fields][k % law->fields] = w->right[k / law->fields][k % law->fields] = k % (law->fields + 1) == 0;
+        w->left[k / law->fields][k % law->fields] = w->right[k / law->fields][k % law->fields] =
+            k % (law->fields + 1) == 0;
 }
 
 static void fill_face(const job *j, const line_arrays *l, ptrdiff_t i, size_t node)
@@ -164,28 +178,33 @@ static void fill_face(const job *j, const line_arrays *l, ptrdiff_t i, size_t no
             for (size_t k = 0; k < fields; k++) {
                 for (ptrdiff_t s = 0; s < 5; s++) {
                     const ptrdiff_t at = way == MO_PLUS ? i - 2 + s : i + 3 - s;
-                    v[s] += w.left[wave][k] * (l->flux[k][at] + (way == MO_PLUS ? c : -c) * l->q[k][at]) / 2;
+                    v[s] += w.left[wave][k] *
+                            (l->flux[k][at] + (way == MO_PLUS ? c : -c) * l->q[k][at]) / 2;
                 }
                 candidate += j->candidates[way] ? w.left[wave][k] * l->candidates[way][k][i] : 0;
             }
-            strength += j->candidates[way] ? mo_monotone(candidate, v) - candidate : mo_weno5(v[0], v[1], v[2], v[3], v[4]);
+            strength += j->candidates[way] ? mo_monotone(candidate, v) - candidate
+                                           : mo_weno5(v[0], v[1], v[2], v[3], v[4]);
         }
         for (size_t k = 0; k < fields; k++)
             l->faces[k][i] += w.right[k][wave] * strength;
     }
 }
 
-/* The face before the first node has no candidate at an end of the domain, and is left alone there. */
+/* The face before the first node has no candidate at an end of the domain, and is left alone there.
+ */
 static bool gather_candidates(const job *j, const line_arrays *l, size_t line)
 {
     const mo_flow *f = j->flow;
     const mo_axis axis = mo_grid_axis(f->grid, j->axis);
     for (size_t array = 0; array < 2 * f->fields; array++) {
         double *v = l->candidates[array / f->fields][array % f->fields];
-        const double *from = j->candidates[array / f->fields] + array % f->fields * f->grid->size + mo_line_start(axis, line);
+        const double *from = j->candidates[array / f->fields] + array % f->fields * f->grid->size +
+                             mo_line_start(axis, line);
         for (size_t i = 0; i < axis.n; i++)
             v[i] = from[i * axis.inner];
-        v[-1] = is_cut(j, 0) ? j->halos[0][(array * (PAD + 1) + PAD) * axis.inner + line] : v[axis.n - 1];
+        v[-1] = is_cut(j, 0) ? j->halos[0][(array * (PAD + 1) + PAD) * axis.inner + line]
+                             : v[axis.n - 1];
     }
     return is_cut(j, 0) || f->grid->periodic[j->axis];
 }
@@ -217,15 +236,20 @@ static void capture_line(const job *j, size_t line, double *room, double *rate)
     else
         for (ptrdiff_t i = first; i < n; i++)
             if (!limiter || l.near[i] != 0)
-                fill_face(j, &l, i, start + (size_t)(i < 0 && f->grid->periodic[j->axis] ? n - 1 : MO_MAX(i, 0)) * axis.inner);
+                fill_face(j, &l, i,
+                          start +
+                              (size_t)(i < 0 && f->grid->periodic[j->axis] ? n - 1 : MO_MAX(i, 0)) *
+                                  axis.inner);
 
     const double per_h = 1 / f->grid->h[j->axis];
     for (size_t k = 0; k < f->fields; k++) {
         double *faces = l.faces[k], *r = rate + k * f->grid->size + start;
         if (first == 0) /* a mirror reflects the change; an open end passes it on */
-            faces[-1] = f->axes[j->axis].mirrors[0] && !mo_is_odd(f, j->axis, k) ? -faces[0] : faces[0];
+            faces[-1] =
+                f->axes[j->axis].mirrors[0] && !mo_is_odd(f, j->axis, k) ? -faces[0] : faces[0];
         if (limiter && mo_grid_has_face(f->grid, j->axis, 1))
-            faces[n - 1] = f->axes[j->axis].mirrors[1] && !mo_is_odd(f, j->axis, k) ? -faces[n - 2] : faces[n - 2];
+            faces[n - 1] = f->axes[j->axis].mirrors[1] && !mo_is_odd(f, j->axis, k) ? -faces[n - 2]
+                                                                                    : faces[n - 2];
         for (ptrdiff_t i = 0; i < n; i++)
             r[(size_t)i * axis.inner] -= (faces[i] - faces[i - 1]) * per_h;
     }
@@ -241,7 +265,8 @@ void mo_flow_capture(mo_flow *f, size_t a, double t, const double *q, double *ra
         for (size_t k = 0; k < f->fields; k++) {
             const mo_derivative *d = &f->axes[a].face_flux[way];
             const double c = way == MO_PLUS ? f->axes[a].damping : -f->axes[a].damping;
-            mo_differentiate(d, !mo_is_odd(f, a, k), 0.5, f->flux + k * size, room + k * size, false);
+            mo_differentiate(d, !mo_is_odd(f, a, k), 0.5, f->flux + k * size, room + k * size,
+                             false);
             mo_differentiate(d, mo_is_odd(f, a, k), c / 2, q + k * size, room + k * size, true);
         }
     }

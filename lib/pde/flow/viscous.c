@@ -1,9 +1,10 @@
 /* The viscous fluxes of a gas with a constant viscosity mu, Stokes's hypothesis, and T = p/rho:
  *
- *     tau_bc = mu (du_b/dx_c + du_c/dx_b - 2/3 div u delta_bc),   heat flux = -mu gamma/((gamma-1) Pr) grad T.
+ *     tau_bc = mu (du_b/dx_c + du_c/dx_b - 2/3 div u delta_bc),   heat flux = -mu gamma/((gamma-1)
+ * Pr) grad T.
  *
- * They join the inviscid fluxes, so they are conservative and cost no further derivatives. The law's
- * work holds the velocities and T, and then their gradients by the index coordinates. */
+ * They join the inviscid fluxes, so they are conservative and cost no further derivatives. The
+ * law's work holds the velocities and T, and then their gradients by the index coordinates. */
 #include "pde/flow/parts.h"
 
 #include <math.h>
@@ -36,7 +37,8 @@ MO_CLONED static double find_variables(const void *data, size_t first, size_t co
     const state_job *job = data;
     const mo_flow *f = job->flow;
     const size_t rank = f->grid->rank, size = f->grid->size;
-    const double *rho = job->q + first, *energy = rho + (rank + 1) * size, factor = f->setup.law.gamma - 1;
+    const double *rho = job->q + first, *energy = rho + (rank + 1) * size,
+                 factor = f->setup.law.gamma - 1;
     double *restrict temperature = variable(f, rank) + first, per_rho[MO_BLOCK];
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
@@ -63,7 +65,8 @@ static double straighten(const void *data, size_t first, size_t count)
         for (size_t v = 0; v <= rank; v++) {
             double by[MO_DIMENSIONS] = {0};
             for (size_t i = 0; i < rank * rank; i++)
-                by[i % rank] += f->axes[i / rank].normal[i % rank][node] * gradient(f, v, i / rank)[node];
+                by[i % rank] +=
+                    f->axes[i / rank].normal[i % rank][node] * gradient(f, v, i / rank)[node];
             for (size_t b = 0; b < rank; b++)
                 gradient(f, v, b)[node] = by[b] / f->volume[node];
         }
@@ -97,16 +100,19 @@ void mo_viscous_begin(mo_flow *f, double t, const double *q)
     mo_for_blocks(f->grid->size, true, find_variables, &(state_job){f, q});
     for (size_t v = 0; v <= rank; v++)
         for (size_t a = 0; a < rank; a++)
-            mo_differentiate(&f->axes[a].gradient, v == a, 1, variable(f, v), gradient(f, v, a), false);
+            mo_differentiate(&f->axes[a].gradient, v == a, 1, variable(f, v), gradient(f, v, a),
+                             false);
     if (f->volume)
         mo_for_blocks(f->grid->size, true, straighten, f);
     for (size_t face = 0; face < 2 * rank; face++)
-        if (mo_grid_has_face(f->grid, face / 2, face % 2) && f->setup.faces[face / 2][face % 2] >= MO_WALL)
+        if (mo_grid_has_face(f->grid, face / 2, face % 2) &&
+            f->setup.faces[face / 2][face % 2] >= MO_WALL)
             insulate(f, face / 2, face % 2);
 }
 
 /* The stress tau_bc / mu at a block of nodes. */
-MO_CLONED static void find_stress(const mo_flow *f, size_t b, size_t c, size_t first, size_t count, double *restrict tau)
+MO_CLONED static void find_stress(const mo_flow *f, size_t b, size_t c, size_t first, size_t count,
+                                  double *restrict tau)
 {
     const double *one = gradient(f, b, c) + first, *other = gradient(f, c, b) + first;
 #pragma omp simd
