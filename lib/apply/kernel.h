@@ -46,7 +46,7 @@ typedef struct {
 static inline size_t mo_tile_work(const mo_ladder *ladder, const mo_tile *tile)
 {
     if (tile->lap)
-        return tile->length + 2 * MO_MAX_CASCADE + 4 + (size_t)ladder->cascade.high + 1;
+        return tile->length + 2 * (size_t)MO_MAX_CASCADE + 4 + (size_t)ladder->cascade.high + 1;
     if (!ladder->cascade.exists)
         return 3 * (tile->before + tile->length + tile->after);
     size_t rows = 1024;

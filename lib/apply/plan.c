@@ -77,7 +77,7 @@ static void shorten_margins(mo_plan *p)
                              MO_MAX(c->forward_decay + c->backward_decay, 1);
     if (sides[0].kind == MO_POLYNOMIAL)
         p->shape.before = MO_MIN(p->shape.before, whole_blocks(sides[0].ghosts + 2));
-    if (sides[1].kind == MO_POLYNOMIAL && c->exists)
+    if (sides[1].kind == MO_POLYNOMIAL)
         p->shape.after = MO_MIN(p->shape.after, whole_blocks(sides[1].ghosts + taps + returning) +
                                                     whole_blocks((size_t)c->high + 1));
 }
@@ -95,7 +95,7 @@ static void cut(mo_plan *p, bool lap)
     if (p->split && p->shape.length % 128 == 0) /* lanes would compete for one set of the cache */
         p->shape.length += MO_MAX_LANES;
     p->pieces = ceiling(axis.n, across * p->shape.length);
-    p->panels = p->pieces == 1 && axis.inner >= 16 * PANEL && axis.n <= 1024 &&
+    p->panels = p->pieces == 1 && axis.inner >= 16 * (size_t)PANEL && axis.n <= 1024 &&
                 axis.n * axis.inner > (1 << 15);
     p->groups = p->split         ? axis.outer
                 : axis.inner > 1 ? axis.outer * ceiling(axis.inner, p->panels ? PANEL : lanes)
@@ -103,7 +103,7 @@ static void cut(mo_plan *p, bool lap)
     if (lap) {
         p->lap = mo_lap_make(&p->ladder.cascade, axis.n);
         p->shape = (mo_tile){.length = p->shape.length, .lap = &p->lap};
-    } else if (!p->split && p->pieces == 1) {
+    } else if (!p->split && p->pieces == 1 && p->ladder.cascade.exists) {
         shorten_margins(p);
     }
 }

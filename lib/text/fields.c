@@ -42,13 +42,10 @@ static const char *take_field(const char *c, char separator, mo_field *field)
     }
     *field = (mo_field){c, c};
     while (*c && *c != separator) {
-        if ((signed char)*c > ' ') {
+        if ((signed char)*c > ' ' || !blank_at(c, separator))
             field->end = ++c;
-        } else if (!blank_at(c, separator)) {
-            field->end = ++c;
-        } else if (separator == ' ' || *(c = skip_blanks(c, separator)) == '#') {
+        else if (separator == ' ' || *(c = skip_blanks(c, separator)) == '#')
             break;
-        }
     }
     return c;
 }

@@ -67,7 +67,7 @@ static mo_status decode(mo_lines *l, mo_error *error)
 static mo_status refill(mo_lines *l, mo_error *error)
 {
     l->end -= l->start;
-    if (l->start > 0)
+    if (l->text)
         memmove(l->text, l->text + l->start, l->end);
     l->start = 0;
     char *text = mo_grow(l->text, &l->capacity, l->end + 2 * (size_t)CHUNK, 1);
@@ -114,7 +114,7 @@ mo_status mo_lines_next(mo_lines *l, mo_line *line, mo_error *error)
         MO_TRY(refill(l, error));
     }
     *line = (mo_line){.number = l->number};
-    if (l->start == l->end)
+    if (!l->text || l->start == l->end)
         return MO_OK;
 
     char *text = l->text + l->start, *end = text + length;

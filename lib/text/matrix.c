@@ -100,11 +100,8 @@ static mo_status take_line(reader *r, const mo_line *line, mo_error *error)
         return read_banner(r, line, error);
     if (mo_line_kind_of(line->text) != MO_CONTENT_LINE)
         return MO_OK;
-    const size_t count = mo_split_fields(line->text,
-                                         strchr(line->text, ';')   ? ';'
-                                         : strchr(line->text, ',') ? ','
-                                                                   : ' ',
-                                         r->fields);
+    const char *separator = strchr(line->text, ';') ? ";" : strchr(line->text, ',') ? "," : " ";
+    const size_t count = mo_split_fields(line->text, *separator, r->fields);
     for (size_t i = 0; i < MO_MIN(count, MO_MAX_MATRIX); i++)
         if (mo_field_value(r->fields[i], r->scan, &r->numbers[i]) == MO_TEXT ||
             !(fabs(r->numbers[i]) < 1e150))

@@ -21,7 +21,7 @@ static size_t name_length(const char *text)
 
 static bool is_word(const char *text, size_t length, const char *word)
 {
-    return strlen(word) == length && strncmp(text, word, length) == 0;
+    return word && strlen(word) == length && strncmp(text, word, length) == 0;
 }
 
 static void check_new_name(const char *option, const char *text, size_t length)

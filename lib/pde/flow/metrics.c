@@ -42,6 +42,7 @@ static mo_status find_tangents(const mo_flow *f, geometry *m, size_t b, mo_error
     for (size_t a = 0; a < g->rank; a++)
         if (g->periodic[a])
             MO_TRY(find_slope(f, b, a, &m->slope[b][a], error));
+    /* NOLINTBEGIN(clang-analyzer-core.NullDereference): there are arrays for each axis */
     for (size_t node = 0; node < g->size; node++) {
         m->periodic[b][node] = g->mapped[b][node];
         for (size_t a = 0; a < g->rank; a++) {
@@ -49,6 +50,7 @@ static mo_status find_tangents(const mo_flow *f, geometry *m, size_t b, mo_error
             m->tangent[b][a][node] = m->slope[b][a];
         }
     }
+    /* NOLINTEND(clang-analyzer-core.NullDereference) */
     for (size_t a = 0; a < g->rank; a++)
         mo_flow_skew(f, a, false, 1, m->periodic[b], m->tangent[b][a], true);
     return MO_OK;

@@ -168,10 +168,12 @@ mo_status mo_flow_make_operators(mo_flow *f, mo_error *error)
 {
     schemes s = {0};
     const mo_status status = make_all(f, &s, error);
-    mo_operator *const all[] = {s.minus,    s.face_flux[0], s.face_flux[1],
-                                s.gradient, s.diffusion,    s.stand_in};
-    for (size_t i = 0; i < MO_COUNT(all); i++)
-        mo_operator_free(all[i]);
+    mo_operator_free(s.minus);
+    mo_operator_free(s.face_flux[0]);
+    mo_operator_free(s.face_flux[1]);
+    mo_operator_free(s.gradient);
+    mo_operator_free(s.diffusion);
+    mo_operator_free(s.stand_in);
     return status;
 }
 

@@ -62,9 +62,9 @@ static void exchange_halos(const job *j)
                          plane = side ? g->n[0] - 1 - depth : depth;
             const double *from = i % (PAD + 1) < PAD ? j->sources[array / f->fields]
                                                      : j->candidates[array / f->fields];
-            if (from)
-                memcpy(j->outgoing[side] + i * inner,
-                       from + array % f->fields * g->size + plane * inner, inner * sizeof *from);
+            if (from && out[side])
+                memcpy(out[side] + i * inner, from + array % f->fields * g->size + plane * inner,
+                       inner * sizeof *from);
         }
     }
     g->team->exchange(g->team, out, in, halo_size(f));
@@ -156,6 +156,7 @@ static void waves_at_face(const job *j, const line_arrays *l, ptrdiff_t i, size_
     const mo_law *law = &j->flow->setup.law;
     double mean[MO_MAX_FIELDS];
     for (size_t k = 0; k < law->fields; k++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): there is a line for each field */
         mean[k] = (l->q[k][i] + l->q[k][i + 1]) / 2;
     const mo_batch probe = mo_flow_probe(j->flow, j->axis, j->t, mean, node);
     if (law->fields > 1 && law->type->waves(law, &probe, w))

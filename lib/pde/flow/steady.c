@@ -9,8 +9,9 @@
 #include <math.h>
 
 #define DOUBLED 2.0
-#define DIFFUSION 2.0 /* at least half the ratio of a compact second derivative to the plain one   \
-                       */
+#define DIFFUSION                                                                                  \
+    2.0 /* at least half the ratio of a compact second derivative to the plain one                 \
+         */
 
 /* Adds what the change at a neighbour contributes: (A + c)/2 from below, (c - A)/2 from above. */
 static void add_neighbour(const mo_flow *f, size_t a, size_t node, double sign, double c,
