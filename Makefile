@@ -4,6 +4,17 @@ CFLAGS ?= -O2 -g
 CXXFLAGS ?= $(CFLAGS)
 MPICC ?= mpicc
 
+PREFIX ?= /usr/local
+prefix = $(PREFIX)
+bindir = $(prefix)/bin
+libdir = $(prefix)/lib
+includedir = $(prefix)/include
+datadir = $(prefix)/share
+mandir = $(datadir)/man
+docdir = $(datadir)/doc/multiop
+
+VERSION := $(shell sed -n 's/^.define MO_VERSION "\(.*\)"/\1/p' lib/mo.h)
+
 # Where things go. A second build, with other flags, sets VARIANT and stays under build/.
 B := build/$(or $(VARIANT),default)
 BIN := $(if $(VARIANT),$(B)/bin,bin)
@@ -30,12 +41,13 @@ CLI_OBJECTS := $(call objects,$(filter-out src/mpi/%,$(wildcard src/*/*.c src/*/
 TOOLS := $(patsubst src/%.c,$(BIN)/%,$(wildcard src/mo-*.c)) $(if $(filter 1,$(MPI)),$(BIN)/mo-solve-mpi)
 UNIT_TESTS := $(patsubst %.c,$(B)/%,$(wildcard tests/unit/test_*.c))
 UNIT_OBJECTS := $(call objects,$(filter-out tests/unit/test_%,$(wildcard tests/unit/*.c)))
+FUZZERS := $(patsubst %.c,$(B)/%,$(wildcard tests/fuzz/*.c))
 BENCH_OBJECTS := $(call objects,$(wildcard tests/bench/*.c))
 
 COMPILE = $(CC) $(MO_CPPFLAGS) $(CPPFLAGS) $(MO_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) $(CFLAGS) $(LDFLAGS)
 
-.PHONY: all setup check bench demo programs lint format clean FORCE
+.PHONY: all setup check bench demo reproduce fuzz programs lint format install uninstall dist clean FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -49,17 +61,72 @@ setup:
 check: all $(UNIT_TESTS)
 	@tests/run $(BIN) $(UNIT_TESTS)
 
-bench: $(B)/bench
+WITH_TOOLS = PATH="$(abspath $(BIN)):$$PATH"
+
+bench: all $(B)/bench
 	@$(B)/bench
+	@$(WITH_TOOLS) tests/bench/processes.sh
 
 demo: all
-	@PATH="$(abspath $(BIN)):$$PATH" examples/demo.sh build/demo
+	@$(WITH_TOOLS) examples/demo.sh build/demo
+
+reproduce: all
+	@$(WITH_TOOLS) examples/reproduce.sh build/reproduce
+
+FUZZ_SECONDS ?= 600
+fuzz: all
+	@$(MAKE) VARIANT=fuzz CC=clang CXX=clang++ fuzzers \
+	    CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+	@$(WITH_TOOLS) tests/fuzz/run build/fuzz $(FUZZ_SECONDS)
+
+.PHONY: fuzzers
+fuzzers: $(FUZZERS)
 
 lint:
 	@scripts/lint $(MO_CPPFLAGS)
 
 format:
 	@scripts/lint --format
+
+# Each installed file, as MODE:SOURCE:DIRECTORY.
+into = $(foreach file,$(2),'$(1):$(file):$(DESTDIR)$(3)')
+INSTALLED = $(call into,755,$(sort $(TOOLS) $(wildcard $(BIN)/mo-solve-mpi)),$(bindir)) \
+    $(call into,644,$(LIB),$(libdir)) \
+    $(call into,644,$(B)/multiop.pc,$(libdir)/pkgconfig) \
+    $(call into,644,lib/mo.h,$(includedir)) \
+    $(foreach n,1 3 5 7,$(call into,644,$(wildcard man/*.$(n)),$(mandir)/man$(n))) \
+    $(call into,644,$(TOOLS:$(BIN)/%=$(B)/completions/%),$(datadir)/bash-completion/completions) \
+    $(call into,644,README.md COPYING,$(docdir)) \
+    $(call into,644,$(wildcard docs/*.md docs/*.png),$(docdir)/docs) \
+    $(call into,755,$(wildcard examples/*.sh),$(docdir)/examples)
+EACH_INSTALLED = printf '%s\n' $(INSTALLED) | while IFS=: read -r mode file directory
+
+install: all $(B)/multiop.pc $(TOOLS:$(BIN)/%=$(B)/completions/%)
+	@$(EACH_INSTALLED); do \
+	    install -d "$$directory" && install -m $$mode $$file "$$directory" || exit; \
+	done
+	@[ -n '$(DESTDIR)' ] || ! command -v mandb >/dev/null || mandb -q '$(mandir)' 2>/dev/null || :
+
+uninstall:
+	@$(EACH_INSTALLED); do rm -f "$$directory/$${file##*/}"; done
+	@cd '$(DESTDIR)$(mandir)' 2>/dev/null && [ -z "$$(find . -path './man*/*')" ] && \
+	    rm -f index.db CACHEDIR.TAG || :
+	@rmdir '$(DESTDIR)$(docdir)/docs' '$(DESTDIR)$(docdir)/examples' '$(DESTDIR)$(docdir)' 2>/dev/null || :
+
+$(B)/multiop.pc: lib/multiop.pc.in FORCE
+	@mkdir -p $(@D)
+	@sed -e 's|@includedir@|$(includedir)|; s|@libdir@|$(libdir)|' \
+	    -e 's|@version@|$(VERSION)|; s|@libs@|$(MO_LIBS)|' $< >$@
+
+$(B)/completions/%: scripts/completion.bash
+	@mkdir -p $(@D)
+	@cp $< $@
+
+DISTRIBUTED := .ci .clang-format .clang-tidy .gitignore COPYING Makefile README.md \
+    docs examples lib man scripts src tests
+dist:
+	tar -czf multiop-$(VERSION).tar.gz --exclude=libmo.a --sort=name --owner=0 --group=0 \
+	    --transform='s,^,multiop-$(VERSION)/,' $(DISTRIBUTED)
 
 clean:
 	rm -rf bin build lib/libmo.a
@@ -100,6 +167,10 @@ $(BIN)/mo-solve-mpi: src/mpi/mo-solve-mpi.c $(B)/libcli.a $(LIB)
 
 $(UNIT_TESTS): %: %.o $(UNIT_OBJECTS) $(LIB)
 	$(LINK) -o $@ $^ -lcmocka $(MO_LIBS) $(LDLIBS)
+
+$(B)/tests/fuzz/ranges: private WRAP := -Wl,--wrap=cli_die
+$(FUZZERS): %: %.o $(B)/libcli.a $(LIB)
+	$(LINK) -fsanitize=fuzzer $(WRAP) -o $@ $^ $(CLI_LIBS) $(MO_LIBS) $(LDLIBS)
 
 # Only the baselines that the library is measured against are tuned to this processor.
 $(B)/tests/bench/baselines.o: private TUNING := -O3 -funroll-loops -march=native -ffp-contract=fast

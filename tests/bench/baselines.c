@@ -119,6 +119,7 @@ void differentiate_modes(double *modes, size_t n)
 typedef double pencil
     __attribute__((vector_size(PENCIL / 2 * sizeof(double)), aligned(sizeof(double))));
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `type` is a type */
 #define DEFINE_SOLVE(name, type, parts)                                                            \
     INLINE void name(const banded *b, const type *restrict u, type *restrict w,                    \
                      const size_t sides, const size_t pairs, bool close)                           \
@@ -156,6 +157,7 @@ typedef double pencil
                     w[j * (parts) + c] -= b->spikes[k][j] * ends[k][c];                            \
     }
 
+/* NOLINTEND(bugprone-macro-parentheses) */
 DEFINE_SOLVE(solve_line, double, 1)
 DEFINE_SOLVE(solve_pencil, pencil, 2)
 

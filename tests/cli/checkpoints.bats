@@ -1,0 +1,45 @@
+#!/usr/bin/env bats
+load helpers
+
+SAMPLE=(advection --init 'sin(2*pi*x)' -s c6 -n 16 --dt 0.01)
+
+# survives SIGNAL ARGUMENT...: the run is stopped once it has saved its state, and then resumed.
+survives() {
+    local signal=$1
+    shift
+    rm -f state
+    mo-solve "$@" >unbroken
+    python - "$signal" mo-solve "$@" --checkpoint state --checkpoint-every 0.01 <<'EOF'
+import os, signal, subprocess, sys
+run = subprocess.Popen(sys.argv[2:], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+while run.poll() is None and not os.path.exists("state"):
+    pass
+run.send_signal(getattr(signal, sys.argv[1]))
+sys.exit(run.wait() == 0)
+EOF
+    mo-solve "$@" --resume state | cmp - unbroken
+}
+
+@test "a run that is stopped and resumed ends bit for bit as an unbroken one" {
+    survives SIGTERM burgers --init '1+sin(2*pi*x)' --shocks -n 400 -t 2
+    survives SIGINT euler -s pc6 --init '1+0.1*sin(2*pi*x),1,1,1' -n 24x24 -t 1.5 --dt 1e-3
+    survives SIGKILL wave --init 'x*(1-x)*y*(1-y)' -n 48x48 -t 20 --dt 2e-3
+}
+
+@test "the sample of format 1 resumes" {
+    mo-solve "${SAMPLE[@]}" -t 1 >unbroken
+    mo-solve "${SAMPLE[@]}" -t 1 --resume "$ROOT/tests/data/format1.checkpoint" >resumed
+    agree 1e-13 unbroken resumed
+}
+
+@test "a damaged or foreign checkpoint is refused" {
+    cp "$ROOT/tests/data/format1.checkpoint" good
+    size=$(wc -c <good)
+    for at in 3 9 33 60 90 $((size - 40)) $((size - 1)); do
+        { head -c $at good; printf '?'; tail -c +$((at + 2)) good; } >bad
+        says 1 bad mo-solve "${SAMPLE[@]}" -t 1 --resume bad
+        head -c $at good >bad
+        says 1 bad mo-solve "${SAMPLE[@]}" -t 1 --resume bad
+    done
+    says 1 good mo-solve advection --init x -n 32 -t 1 --resume good
+}

@@ -1,0 +1,71 @@
+#!/usr/bin/env bats
+load helpers
+
+error_of_sine() {
+    mo-quad -f 'sin(pi*x)' "$@" | column integral | each 'sqrt((x - 2 / pi) ^ 2)'
+}
+
+@test "the default rule beats Tolstykh's I7 on each grid" {
+    error_of_sine -n 8,16,32,64 | below 2.18e-4 1.83e-8 7.99e-13 7.19e-15
+}
+
+@test "multioperator quadratures give the recomputed rows" {
+    mo-coeffs sweep-simpson --params 0.08,0.1,0.12 | error_of_sine -s - -n 16,32,64 | near 0.01 1.07e-6 3.74e-8 1.23e-9
+    mo-coeffs sweep-simpson -M 5 --smin 0.01 --smax 0.1 | error_of_sine -s - -n 16,32,64 |
+        near 0.01 2.35e-8 2.55e-10 2.26e-12
+}
+
+@test "a cubic is exact for an odd and an even count of rows" {
+    for intervals in 3 18 19; do
+        sample $intervals 1 4 'x ^ 3' | mo-quad | column integral | near 1e-14 63.75
+    done
+    printf '0 1\n2 3\n' | mo-quad | column integral | is 4
+}
+
+@test "a wild grid gives a tame integral" {
+    printf '0 1\n99 1\n100 2\n' | mo-quad | column integral | holds 'v >= 100 && v <= 200'
+}
+
+@test "--order is the observed order" {
+    for order in 2 4 6; do
+        mo-quad -f 'exp(x)' --order $order -n 32,64 | column integral | each 'x - exp(1) + 1' | xargs |
+            each 'log(x / y) / log(2)' | within 0.2 $order
+    done
+}
+
+@test "periodic data converge spectrally" {
+    sample 16 0 '2 * pi' 'exp(cos(x))' | mo-quad --periodic=closed | column integral | near 1e-14 7.954926521012845
+}
+
+@test "running integrals, on an uneven and descending grid" {
+    sample 60 1 0 'cos(x = x + x ^ 2)' | mo-quad --cumulative | each 'y - sin(x) + sin(2)' | below 1e-12
+}
+
+@test "rough data with abrupt steps stay near the trapezoid rule" {
+    awk 'BEGIN { s = 1; for (x = 0; x < 900; x += x < 100 ? 0.5 : x < 600 ? 1 : 5) {
+        s = s * 16807 % 2147483647; printf "%g,%.4f\n", x, exp(-x / 300) * (1 + s / 2147483647) } }' >data
+    mo-quad data | column integral | near 3e-4 "$(mo-quad --order 2 data | column integral)"
+}
+
+@test "the error estimate is honest, and not idle" {
+    while read -r integrand integral; do
+        for intervals in 12 25 64 201; do
+            for format in %.17g %.5g; do
+                sample $intervals 0 1 "$integrand" "%.17g $format" | mo-quad | each "(y - ($integral)) / z"
+            done
+        done
+    done <<EOF | sed 's/^-//' | sort -g >ratios
+exp(3*x) (exp(3)-1)/3
+cos(11*x) sin(11)/11
+1/(1+25*x^2) atan2(5,1)/5
+1/(x+0.05) log(21)
+sqrt(x) 2/3
+x^1.5 0.4
+sqrt((x-0.37)^2) (0.37^2+0.63^2)/2
+(x>0.41)+x 1.09
+exp(-200*(x-0.5)^2) sqrt(pi/200)
+log(1+x) 2*log(2)-1
+EOF
+    sed -n 76p ratios | below 1
+    sed -n 40p ratios | above 0.01
+}

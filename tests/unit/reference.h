@@ -1,0 +1,31 @@
+/* Seeded random operators, and a plain way to apply them that shares nothing with the plans. */
+#ifndef TESTS_REFERENCE_H
+#define TESTS_REFERENCE_H
+
+#include "operator/operator.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+void seed(uint64_t value);
+size_t random_below(size_t limit);
+double *random_values(size_t count); /* in [-1, 1] */
+
+mo_operator *named(const char *name);
+mo_operator *from_text(const char *text);
+
+/* A derivative: a named scheme, a multioperator, or a ratio of random polynomials. */
+mo_operator *random_operator(void);
+
+/* Solves the periodic system by a discrete Fourier transform in long double, with h = 1. */
+double *reference_apply(const mo_operator *op, const double *u, size_t n);
+
+void assert_close(const double *got, const double *expected, size_t count, double tolerance);
+
+/* What rounding may cost on data of size 1. */
+double rounding_of(const mo_operator *op);
+
+#endif

@@ -1,0 +1,124 @@
+/* Plans with ends, and plans for all the lines of an array. */
+#include "reference.h"
+
+#include "apply/plan.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static mo_plan *plan_for(const mo_operator *op, mo_axis axis, mo_end end, size_t threads)
+{
+    mo_plan *plan;
+    mo_error error;
+    if (mo_plan_make(op, axis, 1, (const mo_end[]){end, end}, threads, &plan, &error) != MO_OK)
+        fail_msg("%s", error.message);
+    return plan;
+}
+
+static double *apply_to_line(const mo_operator *op, mo_end end, const double *u, size_t n)
+{
+    mo_plan *plan = plan_for(op, (mo_axis){1, n, 1}, end, 1);
+    double *w = mo_doubles(n);
+    mo_plan_apply(plan, u, w);
+    mo_plan_free(plan);
+    return w;
+}
+
+static void symmetric_ends_are_a_ring_of_twice_the_length(void **unused)
+{
+    (void)unused;
+    seed(1);
+    for (size_t trial = 0; trial < 60; trial++) {
+        const size_t n = 3 + random_below(trial % 3 ? 30 : 600), ring = 2 * (n - 1);
+        const bool odd = trial % 2;
+        mo_operator *op = random_operator();
+        double *u = random_values(ring);
+        for (size_t j = 0; j < n; j++)
+            u[(ring - j) % ring] = odd ? (j % (n - 1) ? -u[j] : 0) : u[j];
+        double *expected = reference_apply(op, u, ring),
+               *w = apply_to_line(op, (mo_end){odd ? MO_ODD : MO_EVEN}, u, n);
+        assert_close(w, expected, n, rounding_of(op));
+        free(u);
+        free(expected);
+        free(w);
+        mo_operator_free(op);
+    }
+}
+
+static void free_ends_are_exact_on_polynomials(void **unused)
+{
+    (void)unused;
+    seed(2);
+    for (size_t trial = 0; trial < 200; trial++) {
+        mo_operator *op = random_operator();
+        const int degree = MO_MIN(mo_operator_order(op), 5), k = op->target.derivative;
+        const size_t n = 7 + random_below(trial % 3 ? 30 : 3000);
+        double *u = mo_doubles(n), *expected = mo_doubles(n);
+        for (size_t j = 0; j < n; j++) {
+            const double x = 0.5 + (double)j / (double)n / 2, h = 0.5 / (double)n;
+            u[j] = pow(x, degree);
+            expected[j] = degree * (k == 2 ? degree - 1 : 1) * pow(x, degree - k) * pow(h, k);
+        }
+        double *w = apply_to_line(op, (mo_end){MO_POLYNOMIAL, 5, 6}, u, n);
+        assert_close(w, expected, n, 10 * rounding_of(op));
+        free(u);
+        free(expected);
+        free(w);
+        mo_operator_free(op);
+    }
+}
+
+/* Adds twice the result to the data, to try the factor and the sum as well. */
+static void check_array(const mo_operator *op, mo_axis axis, mo_end end)
+{
+    const size_t size = mo_axis_size(axis);
+    double *u = random_values(size), *w = mo_doubles(size), *expected = mo_doubles(size),
+           *line = mo_doubles(axis.n), *result = mo_doubles(axis.n);
+    mo_plan *one = plan_for(op, (mo_axis){1, axis.n, 1}, end, 1),
+            *all = plan_for(op, axis, end, 1 + random_below(3));
+    for (size_t i = 0; i < axis.outer * axis.inner; i++) {
+        const size_t start = mo_line_start(axis, i);
+        for (size_t j = 0; j < axis.n; j++)
+            line[j] = w[start + j * axis.inner] = u[start + j * axis.inner];
+        mo_plan_apply(one, line, result);
+        for (size_t j = 0; j < axis.n; j++)
+            expected[start + j * axis.inner] = line[j] + 2 * result[j];
+    }
+    mo_plan_run(all, 2, u, w, true);
+    assert_close(w, expected, size, 10 * rounding_of(op));
+    mo_plan_free(one);
+    mo_plan_free(all);
+    free(u);
+    free(w);
+    free(expected);
+    free(line);
+    free(result);
+}
+
+static void each_line_of_an_array_is_treated_alike(void **unused)
+{
+    (void)unused;
+    static const mo_axis shapes[] = {{5, 9, 1},    {37, 64, 1},   {3, 3000, 1}, {1, 40, 3},
+                                     {4, 33, 21},  {2, 1500, 17}, {64, 512, 1}, {1, 24, 4100},
+                                     {70, 16, 70}, {1, 256, 2048}};
+    static const mo_end ends[] = {{MO_PERIODIC}, {MO_EVEN}, {MO_POLYNOMIAL, 3, 4}};
+    seed(3);
+    for (size_t trial = 0; trial < 2 * MO_COUNT(shapes) * MO_COUNT(ends); trial++) {
+        if (trial % 4 == 3)
+            setenv("MO_SIMD", "none", 1);
+        mo_operator *op = random_operator();
+        check_array(op, shapes[trial % MO_COUNT(shapes)], ends[trial % MO_COUNT(ends)]);
+        mo_operator_free(op);
+        unsetenv("MO_SIMD");
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(symmetric_ends_are_a_ring_of_twice_the_length),
+        cmocka_unit_test(free_ends_are_exact_on_polynomials),
+        cmocka_unit_test(each_line_of_an_array_is_treated_alike),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
