@@ -22,8 +22,8 @@ LIB := $(if $(VARIANT),$(B),lib)/libmo.a
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow
 MO_CPPFLAGS := -Ilib -Isrc -D_XOPEN_SOURCE=700
-MO_CFLAGS := -std=c11 -fopenmp -ffp-contract=off -fno-math-errno $(WARNINGS) -Wstrict-prototypes -Wmissing-prototypes \
-    -Wno-missing-field-initializers
+MO_CFLAGS := -std=c11 -fopenmp -ffp-contract=off -fno-math-errno $(WARNINGS) \
+    -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers
 MO_CXXFLAGS := -std=c++17 $(WARNINGS)
 MO_LIBS := -fopenmp -lfftw3 -lgsl -lgslcblas -lmpfr -lgmp -lm
 CLI_LIBS := -lmuparser -lstdc++
@@ -47,7 +47,8 @@ BENCH_OBJECTS := $(call objects,$(wildcard tests/bench/*.c))
 COMPILE = $(CC) $(MO_CPPFLAGS) $(CPPFLAGS) $(MO_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) $(CFLAGS) $(LDFLAGS)
 
-.PHONY: all setup check bench demo reproduce fuzz programs lint format install uninstall dist clean FORCE
+.PHONY: all programs setup check bench demo reproduce fuzz fuzzers lint format install uninstall \
+    dist clean FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -73,13 +74,13 @@ demo: all
 reproduce: all
 	@$(WITH_TOOLS) examples/reproduce.sh build/reproduce
 
+# The kernel parses nothing, and takes many minutes to instrument.
 FUZZ_SECONDS ?= 600
 fuzz: all
-	@$(MAKE) VARIANT=fuzz CC=clang CXX=clang++ fuzzers \
+	@$(MAKE) VARIANT=fuzz CC=clang CXX=clang++ KERNEL_CFLAGS=-fno-sanitize=all fuzzers \
 	    CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
 	@$(WITH_TOOLS) tests/fuzz/run build/fuzz $(FUZZ_SECONDS)
 
-.PHONY: fuzzers
 fuzzers: $(FUZZERS)
 
 lint:
@@ -148,7 +149,7 @@ $(B)/%.o: %.cc $(B)/flags
 
 $(KERNEL_OBJECTS): $(B)/lib/apply/kernel-%.o: lib/apply/kernel.c $(B)/flags
 	@mkdir -p $(@D)
-	$(COMPILE) -ffp-contract=fast -DMO_KERNEL_$* $(KERNEL_FLAGS_$*) -c -o $@ $<
+	$(COMPILE) -ffp-contract=fast -DMO_KERNEL_$* $(KERNEL_FLAGS_$*) $(KERNEL_CFLAGS) -c -o $@ $<
 
 $(LIB): $(LIB_OBJECTS)
 $(B)/libcli.a: $(CLI_OBJECTS)

@@ -37,8 +37,8 @@ static double best_step(const sample *s, double step, double width)
     return step;
 }
 
-/* Tries the convergents p/q of step/unit, and keeps one that fits if its p q is the least so far.
- */
+/* Tries the convergents p/q of step/unit, and keeps one that fits if its p q is the least
+ * so far. */
 static void simplify(const sample *s, double step, double unit, double *simplest, double *size)
 {
     double rest = fabs(step / unit), p[2] = {0, 1}, q[2] = {1, 0}, low, high;

@@ -20,8 +20,8 @@ bool mo_find_spacing(const double *x, size_t n, mo_digits digits, double *first,
 /* The position of point `index`, which may be fractional or lie outside. */
 double mo_abscissa_at(const mo_abscissa *a, double index);
 
-/* Whether x is so smooth a function of the index that schemes of this order can work in the index.
- */
+/* Whether x is so smooth a function of the index that schemes of this order can work in
+ * the index. */
 bool mo_abscissa_is_smooth(const mo_abscissa *a, int order);
 
 #endif

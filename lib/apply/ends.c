@@ -42,8 +42,8 @@ static mo_num *binomials(mo_pool *pool, long s, size_t count)
     return b;
 }
 
-/* A ghost is a linear function of the fitted polynomial, with the values `ghost` on the binomials.
- */
+/* A ghost is a linear function of the fitted polynomial, with the values `ghost` on
+ * the binomials. */
 static void fit_ghost(mo_pool *pool, mo_num *const *data, size_t points, size_t count,
                       const mo_num *normal, const mo_num *ghost, double *weights)
 {
@@ -155,8 +155,8 @@ static void copy_points(mo_lanes to, mo_lanes from, size_t lanes, size_t count)
             *mo_lane(to, i).at = *mo_lane(from, i).at;
 }
 
-/* Point j of one bounded line. Each odd reflection on the way turns the value about an end value.
- */
+/* Point j of one bounded line. Each odd reflection on the way turns the value about an
+ * end value. */
 static double point(const mo_extension *e, mo_lanes line, ptrdiff_t j)
 {
     const ptrdiff_t last = (ptrdiff_t)e->n - 1;

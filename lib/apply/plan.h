@@ -1,5 +1,5 @@
-/* Plans for any ends, and for all the lines along one axis of an array. mo.h has the simple case.
- */
+/* Plans for any ends, and for all the lines along one axis of an array. mo.h has the
+ * simple case. */
 #ifndef MO_APPLY_PLAN_H
 #define MO_APPLY_PLAN_H
 

@@ -1,5 +1,5 @@
-/* The families of A. I. Tolstykh's multioperator method. docs/methods.md has their leading errors.
- */
+/* The families of A. I. Tolstykh's multioperator method. docs/methods.md has their
+ * leading errors. */
 #include "design/family.h"
 
 #include <string.h>

@@ -28,8 +28,8 @@ mo_status mo_stencil_optimize(const mo_stencil *stencil, int order, const mo_ban
                               mo_operator **op, mo_error *error);
 
 /* What the two share. The unknowns are the right side and then the left. The system gets the
- * scaling, any symmetry of the stencil, and the conditions for `order`, or as many as it can hold.
- */
+ * scaling, any symmetry of the stencil, and the conditions for `order`, or as many as it
+ * can hold. */
 mo_status mo_stencil_conditions(mo_pool *pool, const mo_stencil *stencil, int order,
                                 mo_system *system, mo_error *error);
 mo_operator *mo_stencil_operator(long bits, const mo_stencil *stencil,

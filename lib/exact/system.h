@@ -1,6 +1,6 @@
 /* A small linear system that takes its equations one at a time. Order conditions come as an endless
- * list in which some follow from those before, so the caller adds them until enough have counted.
- */
+ * list in which some follow from those before, so the caller adds them until enough
+ * have counted. */
 #ifndef MO_EXACT_SYSTEM_H
 #define MO_EXACT_SYSTEM_H
 

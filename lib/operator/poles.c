@@ -84,8 +84,8 @@ static mo_status add_term(mo_factored *f, mo_term term, mo_error *error)
     return MO_OK;
 }
 
-/* Leja's order in the hyperbolic metric. Poles that terms share come last, where their taps vanish.
- */
+/* Leja's order in the hyperbolic metric. Poles that terms share come last, where their
+ * taps vanish. */
 static void sort_poles(mo_poles poles)
 {
     long double novelty[poles.count + 1];

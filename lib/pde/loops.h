@@ -19,8 +19,8 @@ double mo_for_blocks(size_t count, bool threaded,
                      double (*body)(const void *data, size_t first, size_t count),
                      const void *data);
 
-/* out = base + sum(weights[k] vectors[k]). `base` may be NULL, and `out` may be one of the others.
- */
+/* out = base + sum(weights[k] vectors[k]). `base` may be NULL, and `out` may be one of
+ * the others. */
 typedef struct {
     double *out;
     const double *base;

@@ -95,8 +95,8 @@ static mo_status plan_transforms(solver *s, mo_error *error)
     return s->forward && s->backward ? MO_OK : MO_NO_MEMORY(error);
 }
 
-/* A formula is tried at mirror points; data must at least vanish, with no curvature, on the face.
- */
+/* A formula is tried at mirror points; data must at least vanish, with no curvature, on
+ * the face. */
 static bool source_is_odd(const solver *s, size_t a, size_t side, double size)
 {
     const mo_grid *g = s->grid;

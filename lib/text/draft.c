@@ -118,8 +118,8 @@ static mo_fraction nearest_position(double x)
 }
 
 /* The leading coefficients suggest a few targets. The one met to the highest order wins, but any
- * first-order scheme is of second order somewhere, so a derivative leaves its node only for more.
- */
+ * first-order scheme is of second order somewhere, so a derivative leaves its node only
+ * for more. */
 static void infer_target(mo_draft *draft)
 {
     mo_operator *op = draft->op;

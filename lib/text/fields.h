@@ -11,8 +11,8 @@ typedef struct {
 } mo_field;
 
 /* Splits at `separator`, or at runs of blanks if that is ' '. A comment ends the line, and empty
- * fields at its end are dropped. Returns the count, of which the first MO_MAX_COLUMNS are stored.
- */
+ * fields at its end are dropped. Returns the count, of which the first MO_MAX_COLUMNS
+ * are stored. */
 size_t mo_split_fields(const char *text, char separator, mo_field *fields);
 
 /* Reads a decimal with no leading '+', and returns where it ends, or NULL. */

@@ -108,8 +108,8 @@ static census census_of(mo_sheet_source *s, size_t i)
                : (census){0};
 }
 
-/* Whether the first field, which is no number, reads like a name and not like a value gone wrong.
- */
+/* Whether the first field, which is no number, reads like a name and not like a value
+ * gone wrong. */
 static bool starts_with_name(const mo_sheet_source *s)
 {
     static const char *const voids[] = {"na", "n/a", "null", "none", "missing"};

@@ -13,8 +13,8 @@ extern "C" {
 size_t cli_shortest(char *text, double value);
 size_t cli_rounded(char *text, double value, int digits);
 
-/* Reads a decimal that has no leading '+'. Returns where it ends, or NULL. Overflow gives infinity.
- */
+/* Reads a decimal that has no leading '+'. Returns where it ends, or NULL. Overflow
+ * gives infinity. */
 const char *cli_scan(const char *text, const char *end, double *value);
 
 #ifdef __cplusplus

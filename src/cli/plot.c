@@ -9,6 +9,7 @@
 #include <ctype.h>
 #include <math.h>
 #include <spawn.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -46,6 +47,7 @@ static int run_gnuplot(FILE *script, int output)
     posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
     char name[] = "gnuplot", plain[] = "--default-settings";
+    setenv("LC_ALL", "C.UTF-8", 1); /* the encoding of the script */
     pid_t child;
     int status =
         posix_spawnp(&child, name, &actions, NULL, (char *const[]){name, plain, NULL}, environ);
@@ -67,8 +69,7 @@ void cli_plot_to(const char *path)
     if (!(plot.script = tmpfile()))
         cli_write_failed("a temporary file");
     cli_own(plot.script, release_stream);
-    run_gnuplot(plot.script,
-                STDERR_FILENO); /* with nothing to do: better to learn of its absence now */
+    run_gnuplot(plot.script, STDERR_FILENO); /* idly, to learn early if it is absent */
     plot.file = strcmp(path, "-") == 0 ? NULL : cli_replace(path);
 }
 
@@ -151,11 +152,12 @@ void cli_plot_fields(const char *header, size_t rank, const char *title, size_t 
                     rank == 3 ? plane : rows, names.count, fill_slice, &part);
 }
 
+/* Digits are escaped too, or gnuplot would take them for part of the escape before them. */
 static void write_text(const char *before, const char *text, const char *after)
 {
     fprintf(plot.script, "%s \"", before);
     for (const unsigned char *c = (const unsigned char *)text; *c; c++)
-        fprintf(plot.script, isalnum(*c) ? "%c" : "\\%03o", *c < ' ' ? ' ' : *c);
+        fprintf(plot.script, isalpha(*c) ? "%c" : "\\%03o", *c < ' ' ? ' ' : *c);
     fprintf(plot.script, "\"%s", after);
 }
 
@@ -170,7 +172,8 @@ static void write_map(const cli_panel *p)
                                     "'#5ec962', 4 '#fde725')\n",
           plot.script);
     write_text("set title", cli_format("%s  %s", p->z_label, plot.titles[last]), "\n");
-    fputs("set view map\nset autoscale xfix\nset autoscale yfix\n", plot.script);
+    fputs("set view map\nset ylabel offset -2,0\nset autoscale xfix\nset autoscale yfix\n",
+          plot.script);
     fprintf(plot.script, "splot $series%zu using %zu:%zu:%zu with %s notitle\n", last, p->x + 1,
             p->y + 1, p->z + 1, plot.file ? "pm3d" : "points palette");
 }
@@ -207,8 +210,9 @@ static void write_script(void)
     fprintf(plot.script, plot.format->terminal, plot.file ? width : height, height);
     fprintf(plot.script, " noenhanced\nset multiplot layout %zu,%zu\n", rows, columns);
     for (const cli_panel *p = plot.panels; p < plot.panels + plot.panel_count; p++) {
-        fprintf(plot.script, "unset logscale\nset format '%%g'\n%s%s",
-                p->log_x ? "set logscale x\n" : "", p->log_y ? "set logscale y\n" : "");
+        fprintf(plot.script, "unset logscale\nset yrange [*:*]\nset format '%%g'\n%s%s",
+                p->log_x ? "set logscale x\n" : "",
+                p->log_y ? "set logscale y\nset yrange [1e-17<*:*]\n" : "");
         write_text("set xlabel", p->x_label, "\n");
         write_text("set ylabel", p->y_label, "\n");
         (p->drawing >= CLI_COLOURS ? write_map : write_curves)(p);

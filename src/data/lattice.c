@@ -49,8 +49,8 @@ static bool is_lattice(const dataset *d, size_t rank, size_t first, size_t rows)
     return covered == rows;
 }
 
-/* Takes the shortest run of whole blocks that is a lattice. The planes of a 3-D grid may be blocks.
- */
+/* Takes the shortest run of whole blocks that is a lattice. The planes of a 3-D grid may
+ * be blocks. */
 static size_t lattice_rows(const dataset *d, size_t rank, size_t first)
 {
     const mo_sheet *sheet = d->sheet;

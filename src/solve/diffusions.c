@@ -170,8 +170,8 @@ static unsigned choose_sweep(const mo_layered_method *method, size_t rank)
     return reversed;
 }
 
-/* With a high-order scheme the solution is continued as an odd function, as it must then truly be.
- */
+/* With a high-order scheme the solution is continued as an odd function, as it must then
+ * truly be. */
 static void warn_of_source_on_faces(const mo_medium *m, double t)
 {
     static bool warned;

@@ -93,8 +93,8 @@ mo_layered_scheme choose_scheme(mo_medium *medium, const mo_layered_method *meth
 double least_spacing(const mo_grid *grid);
 void list_layered_methods(void);
 
-/* The operator of -s, or of `otherwise`, as a central second derivative; NULL if there is neither.
- */
+/* The operator of -s, or of `otherwise`, as a central second derivative; NULL if there
+ * is neither. */
 const mo_operator *second_derivative(const char *otherwise);
 
 #endif

@@ -84,7 +84,7 @@ load helpers
     judge --layers 2 --method weighted2 --sigma 0.44 | column radius | near 1e-5 0.98852
     judge --layers 3 --method weighted3 --sigma 0 | column radius | near 1e-4 31.834
     judge --layers 2 --method explicit | column dt_max | each 'x * 800 * cos(pi / 40) ^ 2' | near 1e-9 1
-    mo-stability --layers 3 --method factored3a --sigma 0.2 -n 8x8 --dt 0.1 | column verdict | grep -q '^not.guaranteed$'
+    mo-stability --layers 3 --method factored3a --sigma 0.2 -n 8x8 --dt 0.1 | column verdict | grep '^not.guaranteed$'
 }
 
 @test "Samarskii's criteria for matrices, as text and Matrix Market" {

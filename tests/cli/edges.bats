@@ -59,7 +59,7 @@ limited() {
 @test "usage errors have status 2" {
     for tool in coeffs spectrum stability quad apply solve; do
         says 2 'frobnicate' mo-$tool --frobnicate
-        mo-$tool --version | grep -q "^mo-$tool .*[0-9]\.[0-9]"
+        mo-$tool --version | grep "^mo-$tool .*[0-9]\.[0-9]"
     done
     says 1 'absent.*No such file' mo-apply absent
 }

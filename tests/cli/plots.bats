@@ -10,6 +10,8 @@ load helpers
     head -c 4 eigen.png | tail -c 3 | is PNG
     mo-solve poisson --source 1 -n 8x8 --plot field.pdf >/dev/null
     head -c 4 field.pdf | is %PDF
+    mo-solve advection --init x -n 8 -t 0.125 --plot wave.svg >/dev/null
+    grep -q 't = 0.125' wave.svg
     sample 20 0 1 'x ^ 2' | mo-apply --plot - | grep -c -e '----' | above 1
 }
 
@@ -29,6 +31,6 @@ load helpers
 }
 
 @test "the demo runs" {
-    "$ROOT/examples/demo.sh" pictures 11 | grep -q '^256'
+    "$ROOT/examples/demo.sh" pictures 11 | grep '^256'
     [ -s pictures/spectrum.png ] && [ -s pictures/positivity.png ]
 }

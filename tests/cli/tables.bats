@@ -6,7 +6,7 @@ load helpers
     column order <verdicts | is 9 6 1 6 5 nan 5
     column sign <verdicts | sed -n 1,3p | is -1 1 -1
     column smin <verdicts | is 0.835 nan nan nan 0.5 1 nan
-    mo-coeffs "$ROOT/tests/data/format1.table" | fact target | is d1 d1 d1 filter d1 d1 int:-1:1
+    mo-spectrum -n 3 "$ROOT/tests/data/format1.table" | column im | sed -n '2p;5p' | near 1e-13 1.57077018753775 14/9
 }
 
 @test "three columns typed from a paper are an operator" {

@@ -15,8 +15,8 @@ static bool matters(const mo_medium *m, const mo_part_of_form *p, size_t node)
     return up != 0 && (m->kinds[node] == MO_FREE || m->kinds[(ptrdiff_t)node + up] == MO_FREE);
 }
 
-/* With mixed or coupled terms an edge takes the mean of its nodes, which keeps A positive definite.
- */
+/* With mixed or coupled terms an edge takes the mean of its nodes, which keeps A
+ * positive definite. */
 static double value_of(const mo_medium *m, const mo_coefficient *c, size_t node, double t)
 {
     const mo_grid *g = m->grid;

@@ -9,8 +9,8 @@
 
 enum { STEPS = 120, SETTLING = 20 };
 
-/* The modes along an axis have the angles pi j / intervals, for j from *low to *high in steps of 1.
- */
+/* The modes along an axis have the angles pi j / intervals, for j from *low to *high in steps
+ * of 1. */
 static bool mode_range(const mo_medium *m, size_t a, double *low, double *high)
 {
     const mo_face *faces = m->setup.faces[a];

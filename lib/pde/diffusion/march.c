@@ -251,8 +251,8 @@ static mo_status start_wave(mo_march *s, double tau, mo_error *error)
     return MO_OK;
 }
 
-/* A factored scheme starts with the two-layer one at twice its sigma, which has the same factors.
- */
+/* A factored scheme starts with the two-layer one at twice its sigma, which has the
+ * same factors. */
 static mo_status start_heat(mo_march *s, double tau, mo_error *error)
 {
     const mo_shape shape = s->setup.scheme.method->shape;

@@ -34,8 +34,8 @@ void mo_march_free(mo_march *march);
 /* One step towards `until`, of the scheme's tau or so much less as lands there. */
 mo_status mo_march_step(mo_march *march, double until, mo_error *error);
 
-/* div(k grad u) + f = 0. `solver` has its iteration, tolerance, most and report; u is the result.
- */
+/* div(k grad u) + f = 0. `solver` has its iteration, tolerance, most and report; u is
+ * the result. */
 mo_status mo_elliptic_solve(const mo_medium *medium, mo_iterative *solver, double *u,
                             mo_error *error);
 

@@ -34,8 +34,8 @@ typedef struct {
     const mo_operator *op;      /* a central second derivative in place of the plain one, or NULL */
 } mo_medium_setup;
 
-/* Along one axis, (A y)_i = up_i k_i (y_i - y_(i+1)) + down_i k_(i-1) (y_i - y_(i-1)) + loss_i y_i.
- */
+/* Along one axis, (A y)_i = up_i k_i (y_i - y_(i+1)) + down_i k_(i-1) (y_i - y_(i-1)) +
+ * loss_i y_i. */
 typedef struct {
     double *up, *down, *loss;
 } mo_links;
@@ -118,8 +118,8 @@ double mo_medium_dot(const mo_medium *medium, const double *u,
                      const double *v); /* over free nodes */
 
 /* The mean of f over the cell of a node or, if `along` is an axis, of the edge above it: harmonic
- * along the edge, and arithmetic otherwise. Where f does not jump this is its value at the centre.
- */
+ * along the edge, and arithmetic otherwise. Where f does not jump this is its value at
+ * the centre. */
 double mo_cell_mean(const mo_function *f, const mo_grid *grid, size_t node, size_t along, double t);
 
 /* The offset to the next node along an axis, or 0 if there is none. */

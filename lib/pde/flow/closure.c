@@ -7,8 +7,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A point or two more than the degree needs, fitted by least squares, steadies the higher closures.
- */
+/* A point or two more than the degree needs, fitted by least squares, steadies the
+ * higher closures. */
 mo_end mo_closure_of_degree(size_t degree)
 {
     return (mo_end){MO_POLYNOMIAL, degree, degree < 4 ? degree + 1 : 2 * degree - 2};

@@ -1,5 +1,5 @@
-/* A system given by its fluxes alone. The Jacobian comes from differences, and its waves from GSL.
- */
+/* A system given by its fluxes alone. The Jacobian comes from differences, and its waves
+ * from GSL. */
 #include "pde/flow/parts.h"
 
 #include <gsl/gsl_eigen.h>

@@ -98,8 +98,8 @@ static void complete_frame(double frame[MO_DIMENSIONS][MO_DIMENSIONS])
             n[(c + 1) % 3] * frame[1][(c + 2) % 3] - n[(c + 2) % 3] * frame[1][(c + 1) % 3];
 }
 
-/* In order: sound against the normal, entropy, shear along each tangent, and sound with the normal.
- */
+/* In order: sound against the normal, entropy, shear along each tangent, and sound with
+ * the normal. */
 static bool waves(const mo_law *law, const mo_batch *b, mo_waves *w)
 {
     const size_t rank = law->grid->rank, last = rank + 1;

@@ -73,8 +73,8 @@ typedef struct mo_flow {
 mo_status mo_flow_make(const mo_flow_setup *setup, mo_flow **flow, mo_error *error);
 void mo_flow_free(mo_flow *flow);
 
-/* The step that would be taken now, before it is shortened to land on a time, and its CFL number.
- */
+/* The step that would be taken now, before it is shortened to land on a time, and its
+ * CFL number. */
 double mo_flow_step_size(const mo_flow *flow);
 double mo_flow_cfl(const mo_flow *flow, double dt);
 

@@ -40,8 +40,8 @@ void mo_flow_constrain_rate(const mo_flow *f, double t, const double *q, double 
 void mo_flow_constrain_change(const mo_flow *f, size_t node, double *change);
 void mo_flow_constrain_state(mo_flow *f);
 
-/* shocks.c: subtracts from the rate the WENO derivative, or the limiter's change to the scheme's.
- */
+/* shocks.c: subtracts from the rate the WENO derivative, or the limiter's change to
+ * the scheme's. */
 enum { MO_SHOCK_HALO = 14 }; /* the nodes that it looks beyond a line */
 size_t mo_shock_work(const mo_flow *f);
 void mo_flow_capture(mo_flow *f, size_t axis, double t, const double *q, double *rate);

@@ -2,8 +2,8 @@
  *
  * WENO5 replaces the scheme. The limiter only amends it: near a jump the scheme's own face flux is
  * pulled back within monotone bounds, and the difference of these changes is added to the rate.
- * Away from jumps there is no change, so a smooth solution is the same with the limiter as without.
- */
+ * Away from jumps there is no change, so a smooth solution is the same with the limiter
+ * as without. */
 #include "pde/flow/limiters.h"
 #include "pde/flow/parts.h"
 
@@ -46,8 +46,8 @@ size_t mo_shock_work(const mo_flow *f)
            (size_t)omp_get_max_threads() * (5 * f->fields + 1) * line_size(f);
 }
 
-/* Each slab gets PAD planes of q and F, nearest first, and then the last plane of the candidates.
- */
+/* Each slab gets PAD planes of q and F, nearest first, and then the last plane of
+ * the candidates. */
 static void exchange_halos(const job *j)
 {
     const mo_flow *f = j->flow;
@@ -192,8 +192,8 @@ static void fill_face(const job *j, const line_arrays *l, ptrdiff_t i, size_t no
     }
 }
 
-/* The face before the first node has no candidate at an end of the domain, and is left alone there.
- */
+/* The face before the first node has no candidate at an end of the domain, and is left
+ * alone there. */
 static bool gather_candidates(const job *j, const line_arrays *l, size_t line)
 {
     const mo_flow *f = j->flow;

@@ -1,7 +1,7 @@
 /* The viscous fluxes of a gas with a constant viscosity mu, Stokes's hypothesis, and T = p/rho:
  *
- *     tau_bc = mu (du_b/dx_c + du_c/dx_b - 2/3 div u delta_bc),   heat flux = -mu gamma/((gamma-1)
- * Pr) grad T.
+ *     tau_bc = mu (du_b/dx_c + du_c/dx_b - 2/3 div u delta_bc),
+ *     heat flux = -mu gamma/((gamma - 1) Pr) grad T.
  *
  * They join the inviscid fluxes, so they are conservative and cost no further derivatives. The
  * law's work holds the velocities and T, and then their gradients by the index coordinates. */
