@@ -24,6 +24,8 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow
 MO_CPPFLAGS := -Ilib -Isrc -D_XOPEN_SOURCE=700
 MO_CFLAGS := -std=c11 -fopenmp -ffp-contract=off -fno-math-errno $(WARNINGS) \
     -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers
+# clang remarks on each `omp simd` loop that it leaves scalar, as it does under the sanitizers.
+MO_CFLAGS += $(if $(findstring clang,$(shell $(CC) --version 2>&1)),-Wno-pass-failed)
 MO_CXXFLAGS := -std=c++17 $(WARNINGS)
 MO_LIBS := -fopenmp -lfftw3 -lgsl -lgslcblas -lmpfr -lgmp -lm
 CLI_LIBS := -lmuparser -lstdc++
@@ -143,9 +145,10 @@ $(B)/%.o: %.c $(B)/flags
 	@mkdir -p $(@D)
 	$(COMPILE) $(TUNING) -c -o $@ $<
 
+# The C compiler does the linking, and clang then leaves out the runtime of the vptr sanitizer.
 $(B)/%.o: %.cc $(B)/flags
 	@mkdir -p $(@D)
-	$(CXX) $(MO_CPPFLAGS) $(CPPFLAGS) $(MO_CXXFLAGS) $(CXXFLAGS) -MMD -MP -c -o $@ $<
+	$(CXX) $(MO_CPPFLAGS) $(CPPFLAGS) $(MO_CXXFLAGS) $(CXXFLAGS) -fno-sanitize=vptr -MMD -MP -c -o $@ $<
 
 $(KERNEL_OBJECTS): $(B)/lib/apply/kernel-%.o: lib/apply/kernel.c $(B)/flags
 	@mkdir -p $(@D)
