@@ -57,7 +57,8 @@ mo_positivity mo_symbol_positivity(const mo_symbol *symbol)
         low = i == 0 ? value : fminl(low, value);
         high = i == 0 ? value : fmaxl(high, value);
     }
-    const bool negative = low < 0 || leading<0, positive = high> 0 || leading > 0;
+    const bool negative = low < 0 || leading < 0;
+    const bool positive = high > 0 || leading > 0;
     const mo_sign sign = !negative ? MO_POSITIVE : positive ? MO_MIXED : MO_NEGATIVE;
     const bool hidden = op->accuracy.hidden ||
                         (unclear && op->rounding > 0 && mo_operator_gain(op) > MO_HIDING_GAIN);

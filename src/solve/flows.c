@@ -107,6 +107,8 @@ static const char *facts(const run *r)
                                   : op->family ? op->family
                                                : "table",
                                   op ? op->accuracy.order : 5);
+    if (op && op->prefactored) /* its own order, 1, says nothing of the run */
+        text = cli_format("scheme=%s prefactored=1", op->name ? op->name : "table");
     if (f->has_open_face)
         text = cli_format("%s closure=%zu", text, f->closure.degree);
     if (r->end < 0)
@@ -184,7 +186,7 @@ static void start(run *r, const mo_operator *op, const faces *f, mo_law law, con
         .source = option_functions("source", r->grid,
                                    (function_list){&r->fields, &r->fields, .optional = true}),
         .viscosity = cli_non_negative(cli_named("viscosity"), 0),
-        .shocks = op && cli_flag(cli_named("shocks"))};
+        .shocks = op && !op->prefactored && cli_flag(cli_named("shocks"))};
     if (!s.init)
         cli_die(CLI_USAGE, "this problem needs --init FORMULA, or --exact");
     bool inflow = false, bounded = false;
@@ -200,7 +202,10 @@ static void start(run *r, const mo_operator *op, const faces *f, mo_law law, con
     if (bounded && op)
         s.closure = (int)cli_count(cli_named("closure"), 1, MO_MAX_FLOW_CLOSURE, 0);
     choose_marching(r, &s);
-    s.split = s.method->form == MO_MACCORMACK ? -1 : cli_non_negative(cli_named("split"), -1);
+    /* Where a prefactored operator does not alternate, only its unsplit mean has its order. */
+    s.split = s.method->form == MO_MACCORMACK ? -1
+              : op && op->prefactored         ? 0
+                                              : cli_non_negative(cli_named("split"), -1);
 
     mo_flow *flow;
     cli_check(mo_flow_make(&s, &flow, &cli_error), NULL);

@@ -80,3 +80,9 @@ vortex() {
     says 1 't = .*--shocks' mo-solve euler --init 'x<0.5?1:0.001, 0, x<0.5?1000:0.01' --bc outflow -n 100 -t 0.01
     says 1 'positive' mo-solve euler --init '-1,0,1' -n 16 -t 1
 }
+
+
+@test "Woodward and Colella's blast waves stay positive, and meet where they should" {
+    mo-solve euler --init '1, 0, x<0.1?1000:x>0.9?100:0.01' --bc wall --shocks -n 300 -t 0.038 |
+        rows | awk '$1 > 0.72' | sort -g -k 2 | last | each x | within 0.02 0.78
+}

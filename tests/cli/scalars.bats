@@ -126,3 +126,20 @@ print(*(numpy.load("half.npy") + numpy.sin(numpy.arange(32) * numpy.pi / 16)[:, 
     says 2 'x=7' mo-solve advection --init 'x=7' -n 16 -t 1
     says 1 'x = 0' mo-solve advection --init '1/x' -n 16 -t 1
 }
+
+
+@test "with another integrator, a prefactored scheme is the central one" {
+    wave() {
+        mo-solve burgers --init '1+sin(2*pi*x)' --time rk4 --dt 0.002 -n 40 -t 0.05 "$@"
+    }
+    wave -s pc6 >prefactored
+    wave -s c6 >central
+    agree 1e-12 prefactored central
+}
+
+@test "a flux that is not convex has its shock in the right place" {
+    # Buckley and Leverett's flux has no speed at either state; its shock has (1 + sqrt 3)/2.
+    mo-solve conservation --flux 'u^2/(u^2+(1-u)^2/2)' --init 'x<0.3' --bc outflow --shocks -n 200 -t 0.3 >front
+    awk '!/^#/ && $2 > 0.3 { print $1 }' front | last | within 0.012 0.7098
+    column u <front | within 0.51 0.5
+}

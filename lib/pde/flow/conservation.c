@@ -125,7 +125,7 @@ mo_law mo_conservation(const mo_grid *grid, size_t fields, const mo_function *fl
 {
     static const mo_law_type type = {
         false, flux, fastest, waves, .prepare = prepare, .release = release};
-    mo_law law = {&type, grid, fields, .functions = fluxes};
+    mo_law law = {&type, grid, fields, .any_shape = true, .functions = fluxes};
     for (size_t i = 0; i < grid->rank * fields; i++)
         law.unsteady |= mo_unsteady(&fluxes[i]);
     return law;

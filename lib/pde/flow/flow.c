@@ -136,6 +136,27 @@ static mo_status explain(const mo_flow *f, mo_error *error)
                    what ? mo_grid_place(f->grid, node - 1).text : "", cause);
 }
 
+/* A flux that is not convex may be fastest between the values at the nodes, as across a jump. The
+ * first process tries the whole range of a scalar. */
+static void survey_between(const mo_flow *f, double *speeds)
+{
+    enum { SAMPLES = 64 };
+    double most[2] = {-f->q[0], f->q[0]}; /* below zero, and above */
+    for (size_t node = 1; node < f->grid->size; node++) {
+        most[0] = fmax(most[0], -f->q[node]);
+        most[1] = fmax(most[1], f->q[node]);
+    }
+    mo_grid_reduce(f->grid, MO_LARGEST, most, 2);
+    for (size_t i = 1; i < SAMPLES && f->grid->first == 0; i++) {
+        const double state = (most[0] + most[1]) * (double)i / SAMPLES - most[0];
+        for (size_t a = 0; a < f->grid->rank; a++) {
+            const mo_batch probe = mo_flow_probe(f, a, f->t, &state, 0);
+            const double speed = f->setup.law.type->fastest(&f->setup.law, &probe, NULL);
+            speeds[a] = isinf(speed) ? speeds[a] : fmax(speeds[a], speed);
+        }
+    }
+}
+
 mo_status mo_flow_survey(mo_flow *f, mo_error *error)
 {
     const mo_law *law = &f->setup.law;
@@ -148,6 +169,8 @@ mo_status mo_flow_survey(mo_flow *f, mo_error *error)
                            ? fabs(law->constant_speed[i])
                            : mo_for_blocks(f->grid->size, law->type->threaded, fastest_in_block,
                                            &(speed_job){f, i % rank, i >= rank});
+    if (law->any_shape && f->fields == 1)
+        survey_between(f, found + 1);
     mo_grid_reduce(f->grid, MO_LARGEST, found, MO_COUNT(found));
     if (!(found[0] <= f->bound) || isinf(mo_largest(found, MO_COUNT(found))))
         return explain(f, error);

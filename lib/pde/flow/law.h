@@ -55,6 +55,7 @@ struct mo_law {
     size_t fields;
     unsigned odd[MO_DIMENSIONS]; /* bit k: field k changes sign in a wall across that axis */
     bool unsteady;               /* its speeds change with time by themselves */
+    bool any_shape;              /* its flux need not be convex */
     bool linear;                 /* a scalar, whose speeds are `constant_speed` */
     double constant_speed[MO_DIMENSIONS];
     const mo_function *functions; /* the speed along each axis, or each flux along each axis */

@@ -19,6 +19,10 @@ enum {
 #define ABRUPT 0.4  /* the fourth difference at a jump, over the variation around it */
 #define SLIGHT 1e-4 /* a fourth difference below this part of the field's size is no jump */
 
+/* Where a gas has a pressure or a density this far below the largest energy or density, even faint
+ * ringing would make it negative. Then all faces are limited, and those near a jump take WENO5. */
+#define VIOLENT 100.0
+
 /* The work array: the scheme's face fluxes, each way; the planes from and for the neighbouring
  * slabs; and a padded line for each thread. */
 typedef struct {
@@ -28,6 +32,7 @@ typedef struct {
     const double *sources[2]; /* q and F */
     double *candidates[2], *halos[2], *outgoing[2];
     double sizes[MO_MAX_FIELDS];
+    bool violent;
 } job;
 
 static size_t halo_size(const mo_flow *f)
@@ -170,6 +175,7 @@ static void fill_face(const job *j, const line_arrays *l, ptrdiff_t i, size_t no
 {
     const size_t fields = j->flow->fields;
     const double c = j->flow->axes[j->axis].damping;
+    const bool bounded = j->candidates[0] && !(j->violent && l->near[i] != 0);
     mo_waves w;
     waves_at_face(j, l, i, node, &w);
     for (size_t wave = 0; wave < fields; wave++) {
@@ -184,8 +190,9 @@ static void fill_face(const job *j, const line_arrays *l, ptrdiff_t i, size_t no
                 }
                 candidate += j->candidates[way] ? w.left[wave][k] * l->candidates[way][k][i] : 0;
             }
-            strength += j->candidates[way] ? mo_monotone(candidate, v) - candidate
-                                           : mo_weno5(v[0], v[1], v[2], v[3], v[4]);
+            strength +=
+                (bounded ? mo_monotone(candidate, v) : mo_weno5(v[0], v[1], v[2], v[3], v[4])) -
+                candidate;
         }
         for (size_t k = 0; k < fields; k++)
             l->faces[k][i] += w.right[k][wave] * strength;
@@ -224,7 +231,7 @@ static void capture_line(const job *j, size_t line, double *room, double *rate)
             arrays[i][k] = (room += length) + PAD;
         gather(j, k, line, l.q[k]);
     }
-    if (limiter && !find_jumps(j, l.q, n, l.near))
+    if (limiter && !find_jumps(j, l.q, n, l.near) && !j->violent)
         return;
     for (size_t k = 0; k < f->fields; k++) {
         gather(j, f->fields + k, line, l.flux[k]);
@@ -236,7 +243,7 @@ static void capture_line(const job *j, size_t line, double *room, double *rate)
         scalar_weno(l.q[0], l.flux[0], f->axes[j->axis].damping, n, l.faces[0]);
     else
         for (ptrdiff_t i = first; i < n; i++)
-            if (!limiter || l.near[i] != 0)
+            if (!limiter || j->violent || l.near[i] != 0)
                 fill_face(j, &l, i,
                           start +
                               (size_t)(i < 0 && f->grid->periodic[j->axis] ? n - 1 : MO_MAX(i, 0)) *
@@ -254,6 +261,20 @@ static void capture_line(const job *j, size_t line, double *room, double *rate)
         for (ptrdiff_t i = 0; i < n; i++)
             r[(size_t)i * axis.inner] -= (faces[i] - faces[i - 1]) * per_h;
     }
+}
+
+static bool is_violent(const job *j)
+{
+    const mo_flow *f = j->flow;
+    const size_t last = f->fields - 1;
+    double violent = 0, state[MO_MAX_FIELDS];
+    for (size_t node = 0; node < f->grid->size && violent == 0; node++) {
+        mo_flow_gather(f, j->sources[0], node, state);
+        f->setup.law.type->to_primitive(&f->setup.law, state);
+        violent = VIOLENT * state[0] < j->sizes[0] || VIOLENT * state[last] < j->sizes[last];
+    }
+    mo_grid_reduce(f->grid, MO_LARGEST, &violent, 1);
+    return violent != 0;
 }
 
 void mo_flow_capture(mo_flow *f, size_t a, double t, const double *q, double *rate)
@@ -274,6 +295,7 @@ void mo_flow_capture(mo_flow *f, size_t a, double t, const double *q, double *ra
     for (size_t k = 0; f->setup.op && k < f->fields; k++)
         j.sizes[k] = mo_largest(q + k * size, size);
     mo_grid_reduce(f->grid, MO_LARGEST, j.sizes, f->fields);
+    j.violent = f->setup.op && f->setup.law.type->to_primitive && is_violent(&j);
     for (size_t k = 0; k < f->fields; k++) /* a field that should be zero holds only rounding */
         j.sizes[k] = fmax(j.sizes[k], 1e-3 * mo_largest(j.sizes, f->fields));
     for (size_t side = 0; side < 2; side++, room += 2 * halo_size(f)) {
