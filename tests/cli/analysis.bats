@@ -77,10 +77,10 @@ load helpers
     judge() {
         mo-stability -n 20 --dt 0.01 "$@"
     }
-    judge --layers 2 --method weighted2 --sigma 0.43 >verdict
-    column verdict <verdict | is unstable
-    column sigma_min <verdict | near 1e-5 0.437113
-    column radius <verdict | near 1e-5 1.02886
+    judge --layers 2 --method weighted2 --sigma 0.43 >judged
+    column verdict <judged | is unstable
+    column sigma_min <judged | near 1e-5 0.437113
+    column radius <judged | near 1e-5 1.02886
     judge --layers 2 --method weighted2 --sigma 0.44 | column radius | near 1e-5 0.98852
     judge --layers 3 --method weighted3 --sigma 0 | column radius | near 1e-4 31.834
     judge --layers 2 --method explicit | column dt_max | each 'x * 800 * cos(pi / 40) ^ 2' | near 1e-9 1
@@ -91,9 +91,9 @@ load helpers
     printf '2 -1\n-1 2\n' >a.txt
     printf '%s\n' '%%MatrixMarket matrix coordinate real symmetric' '2 2 3' '1 1 2' '2 1 -1' '2 2 2' >a.mtx
     for a in a.txt a.mtx; do
-        mo-stability --layers 2 -A $a --dt 0.5 >verdict
-        column verdict <verdict | is stable
-        column dt_max <verdict | near 1e-9 2/3
+        mo-stability --layers 2 -A $a --dt 0.5 >judged
+        column verdict <judged | is stable
+        column dt_max <judged | near 1e-9 2/3
         mo-stability --layers 2 -A $a -R $a --sigma 0.1 --dt 1 | column sigma_min | near 1e-9 1/6
         mo-stability --layers 3 -A $a -R $a --sigma 0.2 --dt 10 | column sigma_min | near 1e-9 1/4
     done

@@ -102,9 +102,9 @@ EOF
 }
 
 @test "Gauss nodes make central1 the compact scheme" {
-    mo-coeffs central1 -M 4 --nodes gauss | mo-spectrum >gauss
+    mo-coeffs central1 -M 4 --nodes gauss | mo-spectrum >summed
     mo-spectrum c16 >compact
-    agree 1e-12 gauss compact
+    agree 1e-12 summed compact
     mo-coeffs central1 -M 32 --nodes gauss | fact order | is 128
 }
 

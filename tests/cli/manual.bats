@@ -29,9 +29,10 @@ formatted() {
 }
 
 @test "the examples in the README print what it shows" {
+    # shellcheck disable=SC2016 # the backquotes are Markdown's
     sed -n '/^```console/,/^```$/{/^```/!p}' "$ROOT/README.md" >shown
-    prompted <shown | bash -e -o pipefail | rows | grep -oE '[0-9][-+.e0-9]*' |
-        near 0.02 "$(grep -E '^-?[0-9]' shown | grep -oE '[0-9][-+.e0-9]*')"
+    expected=$(grep '^[0-9]' shown | sed 's/nan//')
+    prompted <shown | bash -e -o pipefail | rows | sed 's/nan//' | near 0.02 "$expected"
 }
 
 @test "--help and the manual list the same options" {

@@ -11,8 +11,8 @@ as_serial() {
     needs mo-solve-mpi
     mo-solve "$@" >serial
     for count in 1 2 3 4; do
-        ranks $count "$@" >split
-        agree 1e-12 serial split
+        ranks $count "$@" >parts
+        agree 1e-12 serial parts
     done
 }
 
@@ -32,7 +32,7 @@ as_serial() {
     needs mo-solve-mpi
     problem=(advection --init 'sin(2*pi*x)' -n 64 --dt 0.005)
     ranks 3 "${problem[@]}" -t 0.1 --checkpoint state >/dev/null
-    ranks 2 "${problem[@]}" -t 0.2 --resume state >split
+    ranks 2 "${problem[@]}" -t 0.2 --resume state >parts
     mo-solve "${problem[@]}" -t 0.2 >serial
-    agree 1e-12 serial split
+    agree 1e-12 serial parts
 }
