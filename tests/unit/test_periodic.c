@@ -1,21 +1,18 @@
 /* Periodic plans, against a reference solve. */
 #include "reference.h"
 
+#include "apply/kernel.h"
+
 #include <stdlib.h>
 
 static const char *const instruction_sets[] = {"none", "avx2", "avx512"};
 
-/* Returns false if this processor lacks the instruction set. */
-static bool apply(const mo_operator *op, size_t n, size_t threads, const double *u, double *w)
+static void apply(const mo_operator *op, size_t n, size_t threads, const double *u, double *w)
 {
     mo_plan *plan;
-    const mo_status status = mo_plan_periodic(op, n, 1, threads, &plan, NULL);
-    if (status == MO_EINVAL && getenv("MO_SIMD")[0] == 'a')
-        return false;
-    assert_int_equal(status, MO_OK);
+    assert_int_equal(mo_plan_periodic(op, n, 1, threads, &plan, NULL), MO_OK);
     mo_plan_apply(plan, u, w);
     mo_plan_free(plan);
-    return true;
 }
 
 static void check_line(const mo_operator *op, size_t n)
@@ -26,8 +23,10 @@ static void check_line(const mo_operator *op, size_t n)
         constant[j] = 1e9 / 7;
     for (size_t set = 0; set < MO_COUNT(instruction_sets); set++) {
         setenv("MO_SIMD", instruction_sets[set], 1);
-        if (!apply(op, n, 1, u, w))
+        const mo_kernel *kernel;
+        if (set > 0 && mo_kernel_choose(&kernel, NULL) != MO_OK) /* this processor lacks it */
             continue;
+        apply(op, n, 1, u, w);
         assert_close(w, expected, n, rounding_of(op));
         for (size_t threads = 2; threads <= 3; threads++) {
             apply(op, n, threads, u, again);
