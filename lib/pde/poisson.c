@@ -85,7 +85,7 @@ static mo_status plan_transforms(solver *s, mo_error *error)
         s->scale *= (double)(g->periodic[a] ? n : 2 * n);
     }
     double *inner = s->f + corner(s);
-#pragma omp critical(mo_fftw) /* its planner is not safe in threads */
+#pragma omp critical /* its planner is not safe in threads */
     {
         s->forward = fftw_plan_guru64_r2r((int)g->rank, dimensions, 0, NULL, inner, inner, there,
                                           FFTW_ESTIMATE);
@@ -288,7 +288,7 @@ mo_status mo_poisson_solve(const mo_poisson *problem, double *u, mo_poisson_repo
     solver s = {problem, problem->grid, .scale = 1};
     *report = (mo_poisson_report){0};
     const mo_status status = solve(&s, u, report, error);
-#pragma omp critical(mo_fftw)
+#pragma omp critical
     {
         fftw_destroy_plan(s.forward);
         fftw_destroy_plan(s.backward);
