@@ -16,7 +16,8 @@ struct mo_terms {
     double *results;
 };
 
-/* The costs are cycles for each vector, as `make bench` shows them. */
+/* The costs are cycles for each vector, as `make bench` shows them. A term pays also for passing
+ * its result to another core. */
 mo_status mo_terms_preferred(const mo_operator *op, const mo_ladder *l, bool *preferred,
                              mo_error *error)
 {
@@ -26,7 +27,7 @@ mo_status mo_terms_preferred(const mo_operator *op, const mo_ladder *l, bool *pr
         return MO_FAIL(error, MO_EINVAL, "MO_PLAN is '%.20s', but must be line or terms", wanted);
     const size_t merged = l->cascade.exists ? 8 + 5 * l->cascade.size
                                             : 20 + 8 * (l->forward.count + l->backward.count),
-                 apart = 14 * op->count + 2 * mo_operator_span(op);
+                 apart = 20 * op->count + 2 * mo_operator_span(op);
     *preferred = op->count > 1 &&
                  (forced ? *wanted == 't' : apart < merged && mo_operator_gain(op) < MOST_GAIN);
     return MO_OK;
