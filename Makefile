@@ -110,10 +110,11 @@ install: all $(B)/multiop.pc $(TOOLS:$(BIN)/%=$(B)/completions/%)
 	done
 	@[ -n '$(DESTDIR)' ] || ! command -v mandb >/dev/null || mandb -q '$(mandir)' 2>/dev/null || :
 
+# The index of the manual goes too, if no pages are left for it.
 uninstall:
 	@$(EACH_INSTALLED); do rm -f "$$directory/$${file##*/}"; done
 	@cd '$(DESTDIR)$(mandir)' 2>/dev/null && [ -z "$$(find . -path './man*/*')" ] && \
-	    rm -f index.db CACHEDIR.TAG || :
+	    rm -f index.db CACHEDIR.TAG && rmdir cat? 2>/dev/null || :
 	@rmdir '$(DESTDIR)$(docdir)/docs' '$(DESTDIR)$(docdir)/examples' '$(DESTDIR)$(docdir)' 2>/dev/null || :
 
 $(B)/multiop.pc: lib/multiop.pc.in FORCE
