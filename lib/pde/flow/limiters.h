@@ -8,6 +8,17 @@
 
 #define MO_LIMITER static inline __attribute__((always_inline))
 
+/* fmin and fmax are calls, for the sake of their rule on NaN. */
+MO_LIMITER double mo_min(double a, double b)
+{
+    return MO_MIN(a, b);
+}
+
+MO_LIMITER double mo_max(double a, double b)
+{
+    return MO_MAX(a, b);
+}
+
 MO_LIMITER double mo_square(double a)
 {
     return a * a;
@@ -46,9 +57,11 @@ MO_LIMITER double mo_monotone(double candidate, const double v[5])
                  after = v[2] - 2 * v[3] + v[4], steepest = v[2] + 2 * (v[2] - v[1]),
                  median = (v[2] + v[3] - mo_face_curvature(here, after)) / 2,
                  curved = v[2] + (v[2] - v[1]) / 2 + 4.0 / 3 * mo_face_curvature(before, here),
-                 low = fmax(fmin(fmin(v[2], v[3]), median), fmin(fmin(v[2], steepest), curved)),
-                 high = fmin(fmax(fmax(v[2], v[3]), median), fmax(fmax(v[2], steepest), curved));
-    return fmin(fmax(candidate, low), high);
+                 low = mo_max(mo_min(mo_min(v[2], v[3]), median),
+                              mo_min(mo_min(v[2], steepest), curved)),
+                 high = mo_min(mo_max(mo_max(v[2], v[3]), median),
+                               mo_max(mo_max(v[2], steepest), curved));
+    return mo_min(mo_max(candidate, low), high);
 }
 
 #endif

@@ -179,17 +179,22 @@ static void fill_face(const job *j, const line_arrays *l, ptrdiff_t i, size_t no
     mo_waves w;
     waves_at_face(j, l, i, node, &w);
     for (size_t wave = 0; wave < fields; wave++) {
-        double strength = 0;
-        for (size_t way = MO_PLUS; way <= MO_MINUS; way++) {
-            double v[5] = {0}, candidate = 0;
-            for (size_t k = 0; k < fields; k++) {
-                for (ptrdiff_t s = 0; s < 5; s++) {
-                    const ptrdiff_t at = way == MO_PLUS ? i - 2 + s : i + 3 - s;
-                    v[s] += w.left[wave][k] *
-                            (l->flux[k][at] + (way == MO_PLUS ? c : -c) * l->q[k][at]) / 2;
-                }
-                candidate += j->candidates[way] ? w.left[wave][k] * l->candidates[way][k][i] : 0;
+        double flux[6] = {0}, q[6] = {0}, strength = 0; /* at the nodes i - 2 to i + 3 */
+        for (size_t k = 0; k < fields; k++) {
+#pragma GCC unroll 6
+            for (ptrdiff_t s = 0; s < 6; s++) {
+                flux[s] += w.left[wave][k] * l->flux[k][i - 2 + s];
+                q[s] += w.left[wave][k] * l->q[k][i - 2 + s];
             }
+        }
+#pragma GCC unroll 2
+        for (size_t way = MO_PLUS; way <= MO_MINUS; way++) {
+            double v[5], candidate = 0;
+#pragma GCC unroll 5
+            for (size_t s = 0; s < 5; s++)
+                v[s] = (way == MO_PLUS ? flux[s] + c * q[s] : flux[5 - s] - c * q[5 - s]) / 2;
+            for (size_t k = 0; j->candidates[way] && k < fields; k++)
+                candidate += w.left[wave][k] * l->candidates[way][k][i];
             strength +=
                 (bounded ? mo_monotone(candidate, v) : mo_weno5(v[0], v[1], v[2], v[3], v[4])) -
                 candidate;
