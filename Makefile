@@ -31,7 +31,9 @@ MO_LIBS := -fopenmp -lfftw3 -lgsl -lgslcblas -lmpfr -lgmp -lm
 CLI_LIBS := -lmuparser -lstdc++
 
 # The kernel is compiled once for each instruction set, and chosen when a plan is made.
-KERNELS := none $(if $(filter x86_64-%,$(shell $(CC) -dumpmachine)),avx2 avx512)
+# Before `setup` there may be no compiler to ask.
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null || uname -m)
+KERNELS := none $(if $(filter x86_64%,$(MACHINE)),avx2 avx512)
 KERNEL_FLAGS_avx2 := -mavx2 -mfma
 KERNEL_FLAGS_avx512 := -mavx512f -mfma
 
