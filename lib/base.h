@@ -7,6 +7,7 @@
 #include <stdbool.h>
 
 #define MO_PRINTF(text, first) __attribute__((format(printf, text, first)))
+#define MO_INLINE static inline __attribute__((always_inline))
 #define MO_COUNT(array) (sizeof(array) / sizeof *(array))
 #define MO_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MO_MAX(a, b) ((a) > (b) ? (a) : (b))

@@ -4,8 +4,6 @@
 
 #include "apply/ladder.h"
 
-#define MO_INLINE static inline __attribute__((always_inline))
-
 MO_INLINE vec step_real(double p, double c, vec *state, vec x, vec *w)
 {
     const vec before = *state;

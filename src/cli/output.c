@@ -95,13 +95,17 @@ void cli_facts(const char *format, ...)
     va_end(args);
 }
 
+void cli_write_facts(FILE *out, const mo_operator *op)
+{
+    fputs("#:", out);
+    mo_table_write_facts(out, op, &cli_style);
+    fputc('\n', out);
+}
+
 void cli_operator_facts(const mo_operator *op)
 {
-    if (cli_output_is_npy())
-        return;
-    fputs("#:", cli_out());
-    mo_table_write_facts(cli_out(), op, &cli_style);
-    fputc('\n', cli_out());
+    if (!cli_output_is_npy())
+        cli_write_facts(cli_out(), op);
 }
 
 static size_t format_value(char *text, double value)

@@ -16,6 +16,7 @@ void cli_array_shape(size_t rank, const size_t *shape);
 void cli_header(const char *names);
 void cli_facts(const char *format, ...) MO_PRINTF(1, 2); /* a "#:" line */
 void cli_operator_facts(const mo_operator *op);
+void cli_write_facts(FILE *out, const mo_operator *op); /* the same, to any stream */
 const char *cli_shown(double value); /* as in the table; lasts for the next few calls */
 
 void cli_row(const double *values, size_t count);

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MAX_PENDING = 4 }; /* output, checkpoint, picture, and the picture's data */
+enum { MAX_PENDING = 4 }; /* output, checkpoint, picture and history */
 
 static const char *volatile pending[MAX_PENDING];
 

@@ -6,13 +6,6 @@
 
 enum { MAX_SERIES = 200 };
 
-static void write_facts(FILE *out, const mo_operator *op)
-{
-    fputs("#:", out);
-    mo_table_write_facts(out, op, &cli_style);
-    fputc('\n', out);
-}
-
 static void write_pair(FILE *out, const mo_num *a, const mo_num *b)
 {
     mo_write_num(out, a, &cli_style);
@@ -30,7 +23,7 @@ static void write_table(FILE *out, const mo_operator *op, const view *v)
 static void write_weights(FILE *out, const mo_operator *op, const view *v)
 {
     (void)v;
-    write_facts(out, op);
+    cli_write_facts(out, op);
     for (size_t i = 0; i < op->count; i++)
         write_pair(out, op->terms[i].s, op->terms[i].gamma);
 }
@@ -39,7 +32,7 @@ static void write_weights(FILE *out, const mo_operator *op, const view *v)
 static void write_sweep_weights(FILE *out, const mo_operator *op, const view *v)
 {
     (void)v;
-    write_facts(out, op);
+    cli_write_facts(out, op);
     mo_operator *image = op->terms->lhs.low < 0 ? mo_operator_mirror(op) : NULL;
     const mo_term *term = (image ? image : op)->terms;
     for (int k = MO_MAX(1, term->lhs.low); k <= mo_poly_high(term->lhs); k++) {
@@ -51,7 +44,7 @@ static void write_sweep_weights(FILE *out, const mo_operator *op, const view *v)
 
 static void write_series(FILE *out, const mo_operator *op, const view *v)
 {
-    write_facts(out, op);
+    cli_write_facts(out, op);
     if (op->count == 0 || op->accuracy.order == MO_NEVER)
         return;
     const int leading = op->accuracy.order + op->target.derivative;

@@ -37,14 +37,14 @@ static mo_status find(mo_operator **op, void *result, mo_error *error)
         return MO_FAIL(error, MO_EDATA, "--eigen needs a first derivative at the nodes, not %s",
                        mo_target_text((*op)->target).text);
     mo_operator_make_positive(op);
-    const mo_integrator *method = (*op)->prefactored ? mo_integrator_find("maccormack") : NULL;
     s->closure = job.periodic ? (mo_end){MO_PERIODIC} : mo_closure_of_degree(job.closure);
     if (!job.periodic && !job.closure &&
-        mo_flow_closure(*op, method, false, &s->closure, NULL) != MO_OK)
+        mo_flow_closure(*op, NULL, false, &s->closure, NULL) != MO_OK)
         s->closure = mo_closure_of_degree(1);
     if (!job.periodic && !job.closure)
         s->closure = mo_closure_within(s->closure, job.intervals);
-    MO_TRY(mo_advection_eigenvalues(*op, s->closure, job.intervals, 1, !method, s->values, error));
+    MO_TRY(mo_advection_eigenvalues(*op, s->closure, job.intervals, 1, !(*op)->prefactored,
+                                    s->values, error));
     qsort(s->values, job.intervals, sizeof *s->values, rightmost_first);
     return MO_OK;
 }

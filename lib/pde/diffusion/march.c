@@ -11,11 +11,6 @@
 
 enum { MOST_ITERATIONS = 100000 };
 
-static double value(mo_monomial m, double tau)
-{
-    return m.factor * pow(tau, m.power);
-}
-
 static const mo_form *regularizer(const mo_march *s)
 {
     const mo_medium *m = s->setup.medium;
@@ -189,11 +184,11 @@ static mo_status three_layers(mo_march *s, double tau, mo_error *error)
 {
     const mo_layered_scheme *scheme = &s->setup.scheme;
     const mo_layered_method *method = scheme->method;
-    MO_TRY(residual(s, value(method->of_r, tau), s->t, error));
+    MO_TRY(residual(s, mo_monomial_at(method->of_r, tau), s->t, error));
 
     /* `before` holds y - ym from here on. */
-    const double of_yb = value(method->of_yb, tau) / tau,
-                 of_r_yb = value(method->of_r_yb, tau) / tau;
+    const double of_yb = mo_monomial_at(method->of_yb, tau) / tau,
+                 of_r_yb = mo_monomial_at(method->of_r_yb, tau) / tau;
     const size_t size = s->setup.medium->size;
     mo_combine(&(mo_combination){s->before, s->y, 1, {-1}, {s->before}}, size);
     if (of_yb != 0)
@@ -206,7 +201,7 @@ static mo_status three_layers(mo_march *s, double tau, mo_error *error)
                             : method->quotient == MO_YC ? (recombination){1, -1, 2 * tau}
                                                         : (recombination){1, 1, tau * tau};
     MO_TRY(fix_w(s, r, s->t + tau, error));
-    MO_TRY(solve(s, method->shape, value(method->c, tau) * scheme->sigma, error));
+    MO_TRY(solve(s, method->shape, mo_monomial_at(method->c, tau) * scheme->sigma, error));
     recombine(s, r);
     return MO_OK;
 }

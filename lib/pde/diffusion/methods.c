@@ -30,6 +30,11 @@ const mo_layered_method mo_layered_methods[] = {
 };
 /* clang-format on */
 
+double mo_monomial_at(mo_monomial m, double tau)
+{
+    return m.factor * pow(tau, m.power);
+}
+
 const mo_layered_method *mo_layered_find(const char *name, mo_equation equation)
 {
     for (const mo_layered_method *method = mo_layered_methods; method->name; method++)
@@ -83,11 +88,11 @@ double mo_usual_sigma(const mo_layered_method *method, const mo_medium *m)
 static double growth(const mo_layered_scheme *s, double lambda, double r, double r_back)
 {
     const mo_layered_method *m = s->method;
-    const double tau = s->tau, b = 1 + m->c.factor * pow(tau, m->c.power) * r,
-                 of_y = -lambda * m->of_r.factor * pow(tau, m->of_r.power) / b,
-                 of_yb = (m->of_yb.factor * pow(tau, m->of_yb.power) +
-                          m->of_r_yb.factor * pow(tau, m->of_r_yb.power) * r_back) /
-                         (b * tau),
+    const double tau = s->tau, b = 1 + mo_monomial_at(m->c, tau) * r,
+                 of_y = -lambda * mo_monomial_at(m->of_r, tau) / b,
+                 of_yb =
+                     (mo_monomial_at(m->of_yb, tau) + mo_monomial_at(m->of_r_yb, tau) * r_back) /
+                     (b * tau),
                  step = m->quotient == MO_YT   ? tau
                         : m->quotient == MO_YC ? 2 * tau
                                                : tau * tau,

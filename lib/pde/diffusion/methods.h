@@ -31,6 +31,8 @@ typedef struct {
     int power;
 } mo_monomial;
 
+double mo_monomial_at(mo_monomial m, double tau);
+
 typedef struct {
     const char *name, *summary;
     mo_equation equation;

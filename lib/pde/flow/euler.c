@@ -3,18 +3,17 @@
 
 #include <math.h>
 
-#define INLINE static inline __attribute__((always_inline))
-
 typedef struct {
     double rho, per_rho, p, along, area_squared; /* `along` is the velocity times the normal */
 } gas;
 
-INLINE double normal_of(const mo_batch *b, size_t c, size_t i, const bool curved)
+MO_INLINE double normal_of(const mo_batch *b, size_t c, size_t i, const bool curved)
 {
     return curved ? b->normal[c][i] : c == b->axis;
 }
 
-INLINE gas gas_at(const mo_batch *b, size_t i, double gamma, const size_t rank, const bool curved)
+MO_INLINE gas gas_at(const mo_batch *b, size_t i, double gamma, const size_t rank,
+                     const bool curved)
 {
     gas g = {b->q[i], 1 / b->q[i]};
     double squared = 0;
@@ -30,8 +29,8 @@ INLINE gas gas_at(const mo_batch *b, size_t i, double gamma, const size_t rank, 
     return g;
 }
 
-INLINE void flux_loop(const mo_batch batch, double gamma, double *restrict out, const size_t rank,
-                      const bool curved)
+MO_INLINE void flux_loop(const mo_batch batch, double gamma, double *restrict out,
+                         const size_t rank, const bool curved)
 {
     const mo_batch *b = &batch;
 #pragma omp simd
@@ -46,8 +45,8 @@ INLINE void flux_loop(const mo_batch batch, double gamma, double *restrict out, 
     }
 }
 
-INLINE void speed_loop(const mo_batch batch, double gamma, double *restrict out, const size_t rank,
-                       const bool curved)
+MO_INLINE void speed_loop(const mo_batch batch, double gamma, double *restrict out,
+                          const size_t rank, const bool curved)
 {
 #pragma omp simd
     for (size_t i = 0; i < batch.count; i++) {

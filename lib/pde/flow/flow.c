@@ -181,12 +181,16 @@ mo_status mo_flow_survey(mo_flow *f, mo_error *error)
     return MO_OK;
 }
 
+double mo_flow_diffusivity(const mo_flow *f)
+{
+    const mo_law_type *type = f->setup.law.type;
+    return f->setup.viscosity > 0 && type->diffusivity ? type->diffusivity(f) : f->setup.viscosity;
+}
+
 /* What divides the CFL number to give the step. Diffusion counts in proportion to its own limit. */
 static double pace(const mo_flow *f)
 {
-    const mo_law_type *type = f->setup.law.type;
-    const double nu = f->setup.viscosity > 0 && type->diffusivity ? type->diffusivity(f)
-                                                                  : f->setup.viscosity,
+    const double nu = mo_flow_diffusivity(f),
                  weight = (f->cfl_limit > 0 ? fmin(f->cfl_limit, 10) : 1) / f->diffusion_limit;
     double sum = 0;
     for (size_t a = 0; a < f->grid->rank; a++) {
@@ -202,7 +206,7 @@ double mo_flow_cfl(const mo_flow *f, double dt)
 }
 
 /* Waves that a source or a boundary will start cannot be seen in a state at rest, so unless the
- * speeds are constant a step may only double the one before. */
+ * speeds are constant the first steps start short, and each may be four times the last. */
 double mo_flow_step_size(const mo_flow *f)
 {
     const mo_flow_setup *s = &f->setup;

@@ -6,26 +6,24 @@
 
 #include <math.h>
 
-#define MO_LIMITER static inline __attribute__((always_inline))
-
 /* fmin and fmax are calls, for the sake of their rule on NaN. */
-MO_LIMITER double mo_min(double a, double b)
+MO_INLINE double mo_min(double a, double b)
 {
     return MO_MIN(a, b);
 }
 
-MO_LIMITER double mo_max(double a, double b)
+MO_INLINE double mo_max(double a, double b)
 {
     return MO_MAX(a, b);
 }
 
-MO_LIMITER double mo_square(double a)
+MO_INLINE double mo_square(double a)
 {
     return a * a;
 }
 
 /* Jiang and Shu's WENO of order 5. The weights are over one denominator, to spare divisions. */
-MO_LIMITER double mo_weno5(double a, double b, double c, double d, double e)
+MO_INLINE double mo_weno5(double a, double b, double c, double d, double e)
 {
     const double epsilon = 1e-6,
                  left = mo_square(epsilon + 13.0 / 12 * mo_square(a - 2 * b + c) +
@@ -40,18 +38,18 @@ MO_LIMITER double mo_weno5(double a, double b, double c, double d, double e)
                    (6 * (w0 + w1 + w2));
 }
 
-MO_LIMITER double mo_minmod(double a, double b)
+MO_INLINE double mo_minmod(double a, double b)
 {
     return a * b <= 0 ? 0 : fabs(a) < fabs(b) ? a : b;
 }
 
-MO_LIMITER double mo_face_curvature(double here, double there)
+MO_INLINE double mo_face_curvature(double here, double there)
 {
     return mo_minmod(mo_minmod(4 * here - there, 4 * there - here), mo_minmod(here, there));
 }
 
 /* Suresh and Huynh's bounds, which keep data monotone but let a smooth extreme pass. */
-MO_LIMITER double mo_monotone(double candidate, const double v[5])
+MO_INLINE double mo_monotone(double candidate, const double v[5])
 {
     const double before = v[0] - 2 * v[1] + v[2], here = v[1] - 2 * v[2] + v[3],
                  after = v[2] - 2 * v[3] + v[4], steepest = v[2] + 2 * (v[2] - v[1]),

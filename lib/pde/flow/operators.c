@@ -16,10 +16,10 @@ enum { CURVED_WALL_CLOSURE = 2, STICKY_WALL_CLOSURE = 3 };
 mo_status mo_flow_closure(const mo_operator *op, const mo_integrator *method, bool shocks,
                           mo_end *closure, mo_error *error)
 {
-    const bool alternates = method && (method->form == MO_MACCORMACK || op->prefactored);
-    const int order = op->prefactored && alternates ? HIGHEST_CLOSURE : op->accuracy.order;
+    const bool unsplit = op->prefactored || (method && method->form == MO_MACCORMACK);
+    const int order = op->prefactored ? HIGHEST_CLOSURE : op->accuracy.order;
     return mo_stable_closure(
-        op, !alternates, (size_t)MO_MAX(1, MO_MIN(order, shocks ? SHOCK_CLOSURE : HIGHEST_CLOSURE)),
+        op, !unsplit, (size_t)MO_MAX(1, MO_MIN(order, shocks ? SHOCK_CLOSURE : HIGHEST_CLOSURE)),
         closure, error);
 }
 

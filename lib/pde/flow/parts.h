@@ -23,6 +23,9 @@ void mo_flow_free_operators(mo_flow *f);
 void mo_flow_skew(const mo_flow *f, size_t axis, bool odd, double factor, const double *u,
                   double *w, bool add);
 
+/* flow.c */
+double mo_flow_diffusivity(const mo_flow *f); /* the largest */
+
 /* rate.c */
 mo_batch mo_flow_batch(const mo_flow *f, size_t axis, double t, const double *q, size_t node,
                        size_t count);

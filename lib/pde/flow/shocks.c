@@ -2,8 +2,8 @@
  *
  * WENO5 replaces the scheme. The limiter only amends it: near a jump the scheme's own face flux is
  * pulled back within monotone bounds, and the difference of these changes is added to the rate.
- * Away from jumps there is no change, so a smooth solution is the same with the limiter
- * as without. */
+ * Away from jumps there is no change, unless the flow is violent, so a smooth solution is the same
+ * with the limiter as without. */
 #include "pde/flow/limiters.h"
 #include "pde/flow/parts.h"
 

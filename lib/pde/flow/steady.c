@@ -9,9 +9,8 @@
 #include <math.h>
 
 #define DOUBLED 2.0
-#define DIFFUSION                                                                                  \
-    2.0 /* at least half the ratio of a compact second derivative to the plain one                 \
-         */
+/* At least half the ratio of a compact second derivative to the plain one. */
+#define DIFFUSION 2.0
 
 /* Adds what the change at a neighbour contributes: (A + c)/2 from below, (c - A)/2 from above. */
 static void add_neighbour(const mo_flow *f, size_t a, size_t node, double sign, double c,
@@ -59,7 +58,6 @@ static void sweep(const mo_flow *f, double tau, const double *c, bool up, double
 
 mo_status mo_flow_relax(mo_flow *f, double tau, double *residual, mo_error *error)
 {
-    const mo_law_type *type = f->setup.law.type;
     const size_t all = f->fields * f->grid->size;
     double *changes = f->stepper.stage, c[MO_DIMENSIONS], sum = 0;
     mo_flow_rate(f, 0, f->t, f->q, changes);
@@ -67,8 +65,7 @@ mo_status mo_flow_relax(mo_flow *f, double tau, double *residual, mo_error *erro
         sum += changes[i] * changes[i];
     *residual = sqrt(sum / (double)all);
 
-    const double nu =
-        f->setup.viscosity > 0 && type->diffusivity ? type->diffusivity(f) : f->setup.viscosity;
+    const double nu = mo_flow_diffusivity(f);
     for (size_t a = 0; a < f->grid->rank; a++)
         c[a] = fmax(f->axes[a].damping, f->volume ? 0 : f->axes[a].speed) +
                DIFFUSION * nu / f->grid->h[a];
