@@ -2,7 +2,7 @@
  * of sign bound the count of roots. Halve the interval until each part has one change or none. */
 #include "analysis/isolate.h"
 
-enum { MAX_DEPTH = 60, MAX_BISECTIONS = 400 };
+enum { MAX_DEPTH = 60, MAX_STEPS = 1200 };
 
 typedef struct {
     const long double *c;
@@ -28,15 +28,32 @@ static void record(search *s, long double y)
         s->roots[s->count++] = y / (1 - y);
 }
 
-static long double bisect(const search *s, long double low, long double high, bool rising)
+/* False position, with the Illinois rule of halving a stale value. A step that has not halved the
+ * interval within three turns is a bisection. */
+static long double refine(const search *s, long double low, long double high, bool rising)
 {
-    for (int i = 0; i < MAX_BISECTIONS && high - low > 1e-16L * MO_MIN(low, 1 - high); i++) {
-        const long double middle = (low + high) / 2;
-        if (middle <= low || middle >= high)
-            return low;
-        *((value_at(s, middle) < 0) == rising ? &low : &high) = middle;
+    long double ends[2] = {low, high}, values[2] = {0, 0}, goal = high - low;
+    int last = -1;
+    for (int i = 0; i < MAX_STEPS && ends[1] - ends[0] > 1e-16L * MO_MIN(ends[0], 1 - ends[1]);
+         i++) {
+        const long double width = ends[1] - ends[0], middle = (ends[0] + ends[1]) / 2;
+        long double y = values[0] * values[1] < 0
+                            ? ends[0] + width * values[0] / (values[0] - values[1])
+                            : middle;
+        if (!(y > ends[0] && y < ends[1]) || (i % 3 == 2 && width > goal / 2))
+            y = middle;
+        goal = i % 3 == 2 ? width : goal;
+        if (y <= ends[0] || y >= ends[1])
+            return ends[0];
+        const long double value = value_at(s, y);
+        if (value == 0)
+            return y;
+        const int side = (value < 0) != rising;
+        values[!side] /= side == last ? 2 : 1;
+        values[last = side] = value;
+        ends[side] = y;
     }
-    return (low + high) / 2;
+    return (ends[0] + ends[1]) / 2;
 }
 
 /* Overwrites b, the Bernstein coefficients on [low, high]. */
@@ -52,7 +69,7 @@ static void isolate(search *s, long double *b, long double low, long double high
         }
         const long double middle = (low + high) / 2;
         if (changes == 1 || (changes > 1 && depth == MAX_DEPTH))
-            record(s, changes == 1 ? bisect(s, low, high, last > 0) : middle);
+            record(s, changes == 1 ? refine(s, low, high, last > 0) : middle);
         if (changes <= 1 || depth == MAX_DEPTH)
             return;
 

@@ -3,45 +3,104 @@
 #include "analysis/isolate.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-/* The coefficient of v^n in a(t) b(-t) at t = i v, less the factor i if n is odd. */
-static long double on_circle(mo_poly a, mo_poly b, size_t n, mo_num *sum)
+/* A polynomial in t, with the log2 of each coefficient. */
+typedef struct {
+    mo_poly poly;
+    long *log2;
+} sized;
+
+static sized measured(mo_poly p)
 {
-    mo_num_set_long(sum, 0);
+    const sized s = {p, mo_pool_take(p.pool, p.count, sizeof *s.log2)};
+    for (size_t k = 0; k < p.count; k++)
+        s.log2[k] = mo_num_log2(&p.c[k]);
+    return s;
+}
+
+/* The coefficient of v^n in a(t) b(t) at t = i v, less the factor i if n is odd. */
+static long double on_circle(sized a, sized b, size_t n, mo_num *sum)
+{
+    const size_t first = n < a.poly.count ? 0 : n + 1 - a.poly.count,
+                 end = MO_MIN(n + 1, b.poly.count);
+    if (first >= end)
+        return 0;
     long size = MO_LOG2_ZERO;
-    for (size_t k = n < a.count ? 0 : n + 1 - a.count; k <= n && k < b.count; k++) {
-        (k % 2 ? mo_num_sub_product : mo_num_add_product)(sum, &a.c[n - k], &b.c[k]);
-        size = MO_MAX(size, mo_num_log2(sum));
-    }
-    if (mo_num_negligible(sum, size - mo_pool_bits(a.pool) / 4))
+    for (size_t k = first; k < end; k++)
+        size = MO_MAX(size, a.log2[n - k] + b.log2[k]);
+    mo_num_set_long(sum, 0);
+    mo_num_add_dot(sum, &b.poly.c[first], &a.poly.c[n - first], -1, end - first);
+    if (mo_num_negligible(sum, size - mo_pool_bits(a.poly.pool) / 4))
         return 0;
     return n / 2 % 2 ? -mo_num_long_double(sum) : mo_num_long_double(sum);
 }
 
-static void make(mo_symbol *symbol, const mo_operator *op, const mo_term *terms)
+/* The sum of the terms as top(t)/bottom(t), with bottom(0) = 1 so that all stays in range. Where a
+ * right side is wider than its left, the zeros that pad the left give powers of 1 + t and 1 - t,
+ * which all terms can share. */
+static void add_up(mo_pool *pool, const mo_term *terms, size_t count, mo_poly *top, mo_poly *bottom)
 {
-    const size_t degree = mo_operator_span(op);
-    mo_pool *pool = mo_pool_alloc(120 + 2 * (long)degree + 2L * ilogb(mo_operator_gain(op) + 1));
-    mo_poly top = mo_poly_zeros(pool, 0, 1), bottom = mo_poly_one(pool);
+    int below = 0, above = 0;
+    for (size_t i = 0; i < count; i++) {
+        const mo_poly lhs = mo_poly_trim(terms[i].lhs);
+        below = MO_MAX(below, lhs.low - terms[i].lhs.low);
+        above = MO_MAX(above, mo_poly_high(terms[i].lhs) - mo_poly_high(lhs));
+    }
+    *top = mo_poly_zeros(pool, 0, 1);
+    *bottom = mo_poly_one(pool);
+    const mo_poly shared = mo_poly_cayley(mo_poly_window(*bottom, -below, above));
     mo_num *scale = mo_nums(pool, 1);
-    for (size_t i = 0; i < op->count; i++) {
+    for (size_t i = 0; i < count; i++) {
         const mo_term term = mo_term_copy(pool, &terms[i]);
-        mo_poly q = mo_poly_cayley(term.lhs);
-        mo_num_div(scale, bottom.c, q.c); /* keeps bottom(0) = 1, and so all in range */
+        const mo_poly lhs = mo_poly_trim(term.lhs),
+                      rhs = mo_poly_window(term.rhs, lhs.low - below, mo_poly_high(lhs) + above);
+        mo_poly q = mo_poly_cayley(lhs);
+        mo_num_div(scale, bottom->c, q.c);
         q = mo_poly_scale(q, scale);
         mo_num_mul(scale, scale, term.gamma);
-        const mo_poly p = mo_poly_scale(mo_poly_cayley(term.rhs), scale);
-        top = mo_poly_add(mo_poly_mul(top, q), mo_poly_mul(p, bottom));
-        bottom = mo_poly_mul(bottom, q);
+        const mo_poly p = mo_poly_scale(mo_poly_cayley(rhs), scale);
+        *top = mo_poly_add(mo_poly_mul(*top, q), mo_poly_mul(p, *bottom));
+        *bottom = mo_poly_mul(*bottom, q);
     }
+    *bottom = mo_poly_mul(*bottom, shared);
+}
 
+static bool fits_pairs(mo_poly p)
+{
+    bool fits = true;
+    for (size_t k = 0; k < p.count; k++)
+        fits &= mo_num_log2(&p.c[k]) == MO_LOG2_ZERO || labs(mo_num_log2(&p.c[k])) < 400;
+    return fits;
+}
+
+/* An operator is left in pairs only if its ideal terms are far less certain than their rounding.
+ * Then only their range can fail. */
+static void make(mo_symbol *symbol, const mo_operator *op, const mo_term *terms)
+{
+    mo_pool *pool = mo_pool_bits(op->pool) == MO_PAIRS ? mo_pool_alloc(MO_PAIRS) : NULL;
+    mo_poly top, bottom;
+    if (pool)
+        add_up(pool, terms, op->count, &top, &bottom);
+    if (!pool || !fits_pairs(top) || !fits_pairs(bottom)) {
+        mo_pool_free(pool);
+        pool = mo_pool_alloc(120 + 2 * (long)mo_operator_span(op) +
+                             2L * ilogb(mo_operator_gain(op) + 1));
+        add_up(pool, terms, op->count, &top, &bottom);
+    }
+    const mo_poly conjugate = mo_poly_copy(pool, bottom);
+    for (size_t k = 1; k < conjugate.count; k += 2)
+        mo_num_neg(&conjugate.c[k], &conjugate.c[k]);
+
+    const sized above = measured(top), below = measured(bottom), by = {conjugate, below.log2};
     const size_t first_real = terms == op->ideal ? (size_t)op->accuracy.real_power / 2 : 0;
+    mo_num *sum = mo_nums(pool, 1);
     symbol->op = op;
-    symbol->degree = degree;
-    for (size_t k = 0; k <= degree; k++) {
-        symbol->re[k] = k < first_real ? 0 : on_circle(top, bottom, 2 * k, scale);
-        symbol->im[k] = on_circle(top, bottom, 2 * k + 1, scale);
-        symbol->denominator[k] = on_circle(bottom, bottom, 2 * k, scale);
+    symbol->degree = bottom.count - 1;
+    for (size_t k = 0; k <= symbol->degree; k++) {
+        symbol->re[k] = k < first_real ? 0 : on_circle(above, by, 2 * k, sum);
+        symbol->im[k] = on_circle(above, by, 2 * k + 1, sum);
+        symbol->denominator[k] = on_circle(below, by, 2 * k, sum);
     }
     mo_pool_free(pool);
 }

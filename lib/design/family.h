@@ -19,8 +19,9 @@ mo_target mo_family_target(const mo_family *family);
 
 typedef enum { MO_CHEBYSHEV, MO_UNIFORM } mo_nodes;
 
-/* Exact arithmetic gives fractions. Otherwise the precision is chosen to outlast the solve. */
-typedef enum { MO_FLOATS, MO_FRACTIONS } mo_arithmetic;
+/* Exact arithmetic gives fractions. For floats the precision is chosen to outlast the solve, and
+ * whatever is done with the operator after. MO_FOR_DOUBLES is for one that will only be rounded. */
+typedef enum { MO_FLOATS, MO_FRACTIONS, MO_FOR_DOUBLES } mo_arithmetic;
 
 /* The multioperator on the `count` parameters s. */
 mo_status mo_family_combine(const mo_family *family, const mo_num *s, size_t count,

@@ -1,8 +1,5 @@
 #include "design/formula.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 static const struct {
     const char *name, *formula;
 } definitions[] = {
@@ -21,39 +18,43 @@ typedef struct {
 } parser;
 
 /* A bottom of one coefficient moves into the top, so only true solves stay below the line. */
-static ratio make(const parser *p, mo_poly top, mo_poly bottom)
+static inline ratio make(const parser *p, mo_poly top, mo_poly bottom)
 {
+    if (bottom.c == p->one.c)
+        return (ratio){top, bottom};
     bottom = mo_poly_trim(bottom);
-    if (bottom.count != 1 || bottom.c == p->one.c)
+    if (bottom.count != 1)
         return (ratio){top, bottom};
     mo_num *inverse = mo_nums(top.pool, 1);
     mo_num_div(inverse, p->one.c, bottom.c);
     return (ratio){mo_poly_shift(mo_poly_scale(top, inverse), -bottom.low), p->one};
 }
 
-static mo_poly times(const parser *p, mo_poly a, mo_poly b)
+static inline mo_poly times(const parser *p, mo_poly a, mo_poly b)
 {
     return a.c == p->one.c ? b : b.c == p->one.c ? a : mo_poly_mul(a, b);
 }
 
-static char peek(parser *p)
+static inline char peek(parser *p)
 {
-    p->at += strspn(p->at, " ");
+    while (*p->at == ' ')
+        p->at++;
     return *p->at;
 }
 
-static bool take(parser *p, const char *token)
+/* A token has one character or two. */
+static inline bool take(parser *p, const char *token)
 {
-    const bool found = peek(p) && strncmp(p->at, token, strlen(token)) == 0;
-    p->at += found ? strlen(token) : 0;
+    const bool found = peek(p) == token[0] && (!token[1] || p->at[1] == token[1]);
+    p->at += !found ? 0 : token[1] ? 2 : 1;
     return found;
 }
 
 static long whole_number(parser *p)
 {
-    char *end;
-    const long value = strtol(p->at, &end, 10);
-    p->at = end;
+    long value = 0;
+    for (; *p->at >= '0' && *p->at <= '9'; p->at++)
+        value = 10 * value + (*p->at - '0');
     return value;
 }
 
@@ -92,7 +93,7 @@ static ratio power(parser *p)
 static ratio product(parser *p)
 {
     ratio a = power(p);
-    while (!strchr("+-)", peek(p))) {
+    while (peek(p) && *p->at != '+' && *p->at != '-' && *p->at != ')') {
         const bool divide = take(p, "/");
         const ratio b = power(p);
         a = make(p, times(p, a.top, divide ? b.bottom : b.top),

@@ -5,8 +5,14 @@
 #include "operator/accuracy.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-enum { MAX_BITS = 1 << 15 };
+enum { MAX_BITS = 1 << 15, MOST_BITS_FOR_PAIRS = 460 };
+
+static mo_status too_short(mo_error *error)
+{
+    return MO_FAIL(error, MO_ENUMERIC, "pairs of doubles are too short for these parameters");
+}
 
 /* The conditions are much like a Vandermonde system in s and 1/s, which loses log2(size/gap) bits
  * for each parameter. `gap` is the least distance between two of them or from zero. */
@@ -21,7 +27,9 @@ static mo_status choose_bits(size_t count, long log2_size, long log2_gap, long *
 
 static mo_status survey(const mo_num *s, size_t count, long *bits, mo_error *error)
 {
-    mo_pool *pool = mo_pool_alloc(s->exact ? MO_EXACT : mpfr_get_prec(s->f));
+    mo_pool *pool = mo_pool_alloc(s->kind == MO_FLOAT  ? mpfr_get_prec(s->f)
+                                  : s->kind == MO_PAIR ? MO_PAIRS
+                                                       : MO_EXACT);
     mo_num *gap = mo_nums(pool, 1);
     long log2_size = 0, log2_gap = 0;
     const mo_num *repeated = NULL;
@@ -79,10 +87,13 @@ static mo_status solve_weights(mo_operator *op, mo_error *error)
         mo_num *gamma = solved ? mo_nums_copy(op->pool, mo_system_solve(&system), op->count) : NULL;
         mo_pool_free(pool);
         for (size_t i = 0; solved && i < op->count; i++) {
+            system.doubtful |= mo_num_doubtful(&gamma[i], 0, MO_PAIRS / 4);
             if (mo_num_negligible(&gamma[i], -mo_pool_bits(op->pool) / 8))
                 mo_num_set_long(&gamma[i], 0);
             op->terms[i].gamma = &gamma[i];
         }
+        if (system.doubtful)
+            return too_short(error);
         if (solved)
             return MO_OK;
         if (!consistent)
@@ -108,7 +119,7 @@ static mo_status fill(mo_operator *op, const mo_family *family, const mo_num *s,
     MO_TRY(solve_weights(op, error));
     if (!isfinite(mo_operator_gain(op)))
         return MO_FAIL(error, MO_ENUMERIC, "the weights overflow; spread the parameters out");
-    return MO_OK;
+    return mo_operator_settle(op, NULL, MO_UNCLAIMED) ? MO_OK : too_short(error);
 }
 
 static mo_status check_count(size_t count, mo_error *error)
@@ -129,7 +140,6 @@ static mo_status build(const mo_family *family, const mo_num *s, size_t count, l
         mo_operator_free(made);
         return status;
     }
-    mo_operator_settle(made, NULL, MO_UNCLAIMED);
     *op = made;
     return MO_OK;
 }
@@ -142,6 +152,18 @@ mo_status mo_family_combine(const mo_family *family, const mo_num *s, size_t cou
     MO_TRY(check_count(count, error));
     MO_TRY(survey(s, count, &bits, error));
     return build(family, s, count, arithmetic == MO_FRACTIONS ? MO_EXACT : bits, op, error);
+}
+
+/* x = sin(pi numerator/denominator) */
+static void set_sine(mo_num *x, long numerator, long denominator)
+{
+    mo_num sine = {MO_FLOAT};
+    mpfr_init2(sine.f, x->kind == MO_FLOAT ? mpfr_get_prec(x->f) : MO_PAIRS + 16);
+    mpfr_const_pi(sine.f, MPFR_RNDN);
+    mo_num_scale(&sine, &sine, numerator, denominator);
+    mpfr_sin(sine.f, sine.f, MPFR_RNDN);
+    mo_num_set(x, &sine);
+    mpfr_clear(sine.f);
 }
 
 /* Ascending, and symmetric about the middle. Chebyshev nodes are the zeros of T_count. */
@@ -157,13 +179,34 @@ static mo_num *place_nodes(mo_pool *pool, mo_nodes nodes, size_t count, const mo
         if (k != 0 && nodes == MO_UNIFORM) {
             mo_num_scale(x, x, 1, m - 1);
         } else if (k != 0) {
-            mpfr_const_pi(x->f, MPFR_RNDN);
-            mo_num_scale(x, x, k, 2 * m);
-            mpfr_sin(x->f, x->f, MPFR_RNDN);
+            set_sine(x, k, 2 * m);
         }
         mo_num_scale(&s[i], mo_poly_add(sum, mo_poly_scale(width, x)).c, 1, 2);
     }
     return s;
+}
+
+static bool is_moderate(const mo_num *a)
+{
+    return mo_num_sign(a) == 0 || labs(mo_num_log2(a)) < 24;
+}
+
+/* Whatever goes wrong here is left for the floats to confirm. */
+static bool spread_in_pairs(const mo_family *family, mo_nodes nodes, size_t count,
+                            const mo_num *smin, const mo_num *smax, mo_operator **op)
+{
+    if (!is_moderate(smin) || !is_moderate(smax))
+        return false;
+    long bits;
+    mo_pool *pool = mo_pool_alloc(MO_PAIRS);
+    const mo_num *s = place_nodes(pool, nodes, count, smin, smax);
+    bool moderate = true;
+    for (size_t i = 0; i < count; i++)
+        moderate &= is_moderate(&s[i]);
+    if (moderate && survey(s, count, &bits, NULL) == MO_OK && bits <= MOST_BITS_FOR_PAIRS)
+        build(family, s, count, MO_PAIRS, op, NULL);
+    mo_pool_free(pool);
+    return *op != NULL;
 }
 
 mo_status mo_family_spread(const mo_family *family, mo_nodes nodes, size_t count,
@@ -180,20 +223,20 @@ mo_status mo_family_spread(const mo_family *family, mo_nodes nodes, size_t count
                        "Chebyshev nodes are irrational, so they have no exact table; use uniform "
                        "nodes or list the parameters");
 
-    long bits = 0;
-    mo_pool *pool = mo_pool_alloc(256);
-    mo_status status = survey(place_nodes(pool, nodes, count, smin, smax), count, &bits, error);
-    mo_pool_free(pool);
-    if (status != MO_OK)
-        return status;
+    if (arithmetic != MO_FOR_DOUBLES || !spread_in_pairs(family, nodes, count, smin, smax, op)) {
+        long bits = 0;
+        mo_pool *pool = mo_pool_alloc(256);
+        mo_status status = survey(place_nodes(pool, nodes, count, smin, smax), count, &bits, error);
+        mo_pool_free(pool);
+        MO_TRY(status);
 
-    pool = mo_pool_alloc(arithmetic == MO_FRACTIONS ? MO_EXACT : bits);
-    status = build(family, place_nodes(pool, nodes, count, smin, smax), count, mo_pool_bits(pool),
-                   op, error);
-    mo_pool_free(pool);
-    if (status == MO_OK) {
-        (*op)->smin = mo_nums_copy((*op)->pool, smin, 1);
-        (*op)->smax = mo_nums_copy((*op)->pool, smax, 1);
+        pool = mo_pool_alloc(arithmetic == MO_FRACTIONS ? MO_EXACT : bits);
+        status = build(family, place_nodes(pool, nodes, count, smin, smax), count,
+                       mo_pool_bits(pool), op, error);
+        mo_pool_free(pool);
+        MO_TRY(status);
     }
-    return status;
+    (*op)->smin = mo_nums_copy((*op)->pool, smin, 1);
+    (*op)->smax = mo_nums_copy((*op)->pool, smax, 1);
+    return MO_OK;
 }

@@ -17,6 +17,17 @@ static long take_digits(mpz_t z, const char **text)
     return count;
 }
 
+/* Multiplies the integer q by 10^power. */
+static void move_point(mpq_t q, long power)
+{
+    mpz_ui_pow_ui(mpq_denref(q), 10, (unsigned long)labs(power));
+    if (power > 0) {
+        mpz_mul(mpq_numref(q), mpq_numref(q), mpq_denref(q));
+        mpz_set_ui(mpq_denref(q), 1);
+    }
+    mpq_canonicalize(q);
+}
+
 static bool parse_decimal(mpq_t q, const char **text)
 {
     const char *c = *text;
@@ -39,12 +50,7 @@ static bool parse_decimal(mpq_t q, const char **text)
         power += exponent;
         c = end;
     }
-    mpz_ui_pow_ui(mpq_denref(q), 10, (unsigned long)labs(power));
-    if (power > 0) {
-        mpz_mul(mpq_numref(q), mpq_numref(q), mpq_denref(q));
-        mpz_set_ui(mpq_denref(q), 1);
-    }
-    mpq_canonicalize(q);
+    move_point(q, power);
     if (negative)
         mpq_neg(q, q);
     *text = c;
@@ -53,7 +59,7 @@ static bool parse_decimal(mpq_t q, const char **text)
 
 bool mo_num_parse(mo_num *r, const char *text)
 {
-    mo_num value = {.exact = true};
+    mo_num value = {MO_RATIONAL};
     mpq_t divisor;
     mpq_inits(value.q, divisor, NULL);
     bool good = parse_decimal(value.q, &text);
@@ -70,9 +76,28 @@ bool mo_num_parse(mo_num *r, const char *text)
     return good;
 }
 
+/* Powers of ten are exact in a double up to 22, and so in a pair up to 44. */
+MO_FUSED static mo_pair times_power_of_ten(mo_pair a, int power)
+{
+    static const double tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    const mo_pair factor = mo_pair_of_product(tens[abs(power) / 2], tens[(abs(power) + 1) / 2]);
+    return power < 0 ? mo_pair_div(a, factor) : mo_pair_mul(a, factor);
+}
+
+void mo_num_set_decimal(mo_num *r, long whole, int power)
+{
+    mo_num_set_long(r, whole);
+    if (r->kind == MO_PAIR)
+        r->p = times_power_of_ten(r->p, power);
+    else
+        move_point(r->q, power);
+}
+
 const char *mo_num_fraction_text(mo_pool *pool, const mo_num *a)
 {
-    mo_num value = {.exact = true};
+    mo_num value = {MO_RATIONAL};
     mpq_init(value.q);
     mo_num_set(&value, a);
     const size_t size =
@@ -86,7 +111,7 @@ const char *mo_num_decimal_text(mo_pool *pool, const mo_num *a, int digits)
 {
     if (mo_num_sign(a) == 0)
         return "0";
-    mo_num value = {.exact = false};
+    mo_num value = {MO_FLOAT};
     mpfr_init2(value.f, 4L * digits + 64);
     mo_num_set(&value, a);
     const size_t size = (size_t)digits + 32;

@@ -20,4 +20,13 @@ void mo_digits_merge(mo_digits *column, mo_digits number);
  * zeros, and keeps either significant digits or decimal places: this allows for both. */
 long double mo_digits_rounding(mo_digits column, long double value);
 
+/* An integer or a decimal of the size that a double prints as: whole 10^digits.last. */
+typedef struct {
+    long whole;
+    mo_digits digits;
+} mo_short;
+
+/* Whether all of `text` is one, of at most 17 digits whose last is within 10^-44 and 10^44. */
+bool mo_short_parse(const char *text, mo_short *number);
+
 #endif

@@ -1,10 +1,5 @@
 #include "exact/poly.h"
 
-mo_poly mo_poly_zeros(mo_pool *pool, int low, size_t count)
-{
-    return (mo_poly){pool, low, count, mo_nums(pool, count)};
-}
-
 mo_poly mo_poly_integers(mo_pool *pool, int low, size_t count, const long *c)
 {
     const mo_poly p = mo_poly_zeros(pool, low, count);
@@ -35,23 +30,6 @@ mo_poly mo_poly_window(mo_poly p, int low, int high)
     for (int k = MO_MAX(low, p.low); k <= MO_MIN(high, mo_poly_high(p)); k++)
         mo_num_set(&r.c[k - low], &p.c[k - p.low]);
     return r;
-}
-
-mo_poly mo_poly_trim(mo_poly p)
-{
-    while (p.count > 0 && mo_num_sign(&p.c[p.count - 1]) == 0)
-        p.count--;
-    for (; p.count > 0 && mo_num_sign(p.c) == 0; p.count--) {
-        p.c++;
-        p.low++;
-    }
-    return p;
-}
-
-mo_poly mo_poly_shift(mo_poly p, int by)
-{
-    p.low += by;
-    return p;
 }
 
 static mo_poly combine(mo_poly a, mo_poly b, void (*op)(mo_num *, const mo_num *, const mo_num *))
@@ -134,9 +112,13 @@ mo_poly mo_poly_cayley(mo_poly p)
 mo_poly mo_series_mul(mo_poly a, mo_poly b, size_t count)
 {
     const mo_poly r = mo_poly_zeros(a.pool, 0, count);
-    for (size_t i = 0; i < MO_MIN(a.count, count); i++)
-        for (size_t j = 0; j < MO_MIN(b.count, count - i); j++)
-            mo_num_add_product(&r.c[i + j], &a.c[i], &b.c[j]);
+    for (size_t n = 0; n < count && b.count > 0; n++) {
+        const size_t first = n < b.count ? 0 : n + 1 - b.count, end = MO_MIN(n + 1, a.count);
+        if (first + 1 == end)
+            mo_num_mul(&r.c[n], &a.c[first], &b.c[n - first]);
+        else if (first < end)
+            mo_num_add_dot(&r.c[n], &a.c[first], &b.c[n - first], -1, end - first);
+    }
     return r;
 }
 
@@ -144,8 +126,8 @@ mo_poly mo_series_div(mo_poly a, mo_poly b, size_t count)
 {
     const mo_poly r = mo_poly_window(a, 0, (int)count - 1);
     for (size_t n = 0; n < count; n++) {
-        for (size_t k = 1; k <= n && k < b.count; k++)
-            mo_num_sub_product(&r.c[n], &b.c[k], &r.c[n - k]);
+        if (n > 0)
+            mo_num_sub_dot(&r.c[n], b.c + 1, &r.c[n - 1], -1, MO_MIN(n, b.count - 1));
         mo_num_div(&r.c[n], &r.c[n], b.c);
     }
     return r;
@@ -159,8 +141,7 @@ mo_poly mo_series_exp(mo_poly a, size_t count)
         mo_num_scale(&slope.c[k], &a.c[k], (long)k, 1);
     mo_num_set_long(r.c, 1);
     for (size_t n = 1; n < count; n++) {
-        for (size_t k = 1; k <= n && k < a.count; k++)
-            mo_num_add_product(&r.c[n], &slope.c[k], &r.c[n - k]);
+        mo_num_add_dot(&r.c[n], slope.c + 1, &r.c[n - 1], -1, MO_MIN(n, a.count - 1));
         mo_num_scale(&r.c[n], &r.c[n], 1, (long)n);
     }
     return r;

@@ -19,7 +19,11 @@ static inline int mo_poly_high(mo_poly p)
     return p.low + (int)p.count - 1;
 }
 
-mo_poly mo_poly_zeros(mo_pool *pool, int low, size_t count);
+static inline mo_poly mo_poly_zeros(mo_pool *pool, int low, size_t count)
+{
+    return (mo_poly){pool, low, count, mo_nums(pool, count)};
+}
+
 mo_poly mo_poly_integers(mo_pool *pool, int low, size_t count, const long *c);
 mo_poly mo_poly_constant(mo_pool *pool, const mo_num *c);
 mo_poly mo_poly_one(mo_pool *pool);
@@ -28,9 +32,24 @@ mo_poly mo_poly_copy(mo_pool *pool, mo_poly p);
 /* The coefficients of the powers from `low` to `high`, padded with zeros. */
 mo_poly mo_poly_window(mo_poly p, int low, int high);
 
-/* These two share the coefficients of p. */
-mo_poly mo_poly_trim(mo_poly p);          /* without the zeros at its ends */
-mo_poly mo_poly_shift(mo_poly p, int by); /* x^by p(x) */
+/* p without the zeros at its ends; it shares the coefficients. */
+static inline mo_poly mo_poly_trim(mo_poly p)
+{
+    while (p.count > 0 && mo_num_sign(&p.c[p.count - 1]) == 0)
+        p.count--;
+    for (; p.count > 0 && mo_num_sign(p.c) == 0; p.count--) {
+        p.c++;
+        p.low++;
+    }
+    return p;
+}
+
+/* x^by p(x), likewise. */
+static inline mo_poly mo_poly_shift(mo_poly p, int by)
+{
+    p.low += by;
+    return p;
+}
 
 mo_poly mo_poly_add(mo_poly a, mo_poly b); /* a sum that cancels to rounding is zero */
 mo_poly mo_poly_sub(mo_poly a, mo_poly b);

@@ -82,20 +82,24 @@ void *mo_pool_take(mo_pool *pool, size_t count, size_t size)
 mo_num *mo_nums(mo_pool *pool, size_t count)
 {
     mo_num *nums = mo_pool_take(pool, count, sizeof *nums);
+    if (pool->bits == MO_PAIRS)
+        return nums;
     if (pool->bits == MO_EXACT) {
         rationals *r = mo_pool_take(pool, 1, sizeof *r);
         *r = (rationals){pool->rationals, nums, count};
         pool->rationals = r;
         for (size_t i = 0; i < count; i++) {
-            nums[i].exact = true;
+            nums[i].kind = MO_RATIONAL;
             mpq_init(nums[i].q);
         }
         return nums;
     }
     const size_t size = (mpfr_custom_get_size)(pool->bits);
     unsigned char *digits = mo_pool_take(pool, count, size);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        nums[i].kind = MO_FLOAT;
         (mpfr_custom_init_set)(nums[i].f, MPFR_ZERO_KIND, 0, pool->bits, digits + i * size);
+    }
     return nums;
 }
 

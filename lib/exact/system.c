@@ -1,5 +1,9 @@
 #include "exact/system.h"
 
+enum {
+    MOST_LOST = 28
+}; /* bits of a pivot, if a solution in pairs is to give the nearest doubles */
+
 mo_system mo_system_make(mo_pool *pool, size_t unknowns)
 {
     return (mo_system){.pool = pool,
@@ -13,8 +17,8 @@ static size_t choose_pivot(const mo_num *row, size_t count)
 {
     size_t best = 0;
     for (size_t i = 1; i < count; i++)
-        if (row->exact ? mo_num_sign(&row[best]) == 0
-                       : mo_num_log2(&row[i]) > mo_num_log2(&row[best]))
+        if (row->kind == MO_RATIONAL ? mo_num_sign(&row[best]) == 0
+                                     : mo_num_log2(&row[i]) > mo_num_log2(&row[best]))
             best = i;
     return best;
 }
@@ -33,6 +37,7 @@ mo_row_kind mo_system_add(mo_system *system, mo_num *row, long log2_scale)
     }
 
     const size_t pivot = choose_pivot(row, n);
+    system->doubtful |= mo_num_doubtful(&row[pivot], log2_scale, MOST_LOST);
     if (mo_num_negligible(&row[pivot], log2_scale))
         return mo_num_negligible(&row[n], log2_scale) ? MO_ROW_REDUNDANT : MO_ROW_CONTRADICTS;
     mo_num_set(factor, &row[pivot]);

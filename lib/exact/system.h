@@ -11,6 +11,7 @@ typedef struct {
     size_t unknowns, rank;
     mo_num **rows;  /* reduced, and scaled to 1 at the pivot */
     size_t *pivots; /* the column of each */
+    bool doubtful;  /* it is in pairs, and needs more */
 } mo_system;
 
 typedef enum { MO_ROW_NEW, MO_ROW_REDUNDANT, MO_ROW_CONTRADICTS } mo_row_kind;

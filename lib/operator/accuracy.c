@@ -11,10 +11,12 @@
 
 #include <math.h>
 
+/* What a fit in pairs may lose, in bits: of an e_n that is not zero, and of a D_n. */
+enum { MOST_LOST = 44, MOST_LOST_OF_NOISE = 64 };
+
 typedef struct {
     mo_num *coefficient;
     const mo_num *slack;
-    mo_poly effect; /* a column of J */
 } freedom;
 
 typedef struct {
@@ -26,47 +28,51 @@ typedef struct {
     long double *curvature; /* a bound on what J leaves out: products of two slacks */
     freedom *freedoms;
     size_t freedom_count;
+    mo_num **effects; /* the rows of J */
+    bool doubtful;
 
     size_t *met, met_count; /* the powers whose conditions hold */
     mo_num **l, *d, *reduced;
 } fit;
 
-/* Multiplies a series in t by T = (1 + t)/(1 - t). */
-static mo_poly shifted(mo_poly x)
+/* Multiplies two series in t by T = (1 + t)/(1 - t), in place. */
+static void shift(mo_num *x, mo_num *y, size_t length)
 {
-    const mo_poly y = mo_poly_copy(x.pool, x);
-    for (size_t n = 1; n < x.count; n++) {
-        mo_num_add(&y.c[n], &y.c[n], &x.c[n - 1]);
-        mo_num_add(&y.c[n], &y.c[n], &y.c[n - 1]);
+    for (size_t n = length - 1; n > 0; n--) {
+        mo_num_add(&x[n], &x[n], &x[n - 1]);
+        mo_num_add(&y[n], &y[n], &y[n - 1]);
     }
-    return y;
+    for (size_t n = 1; n < length; n++) {
+        mo_num_add(&x[n], &x[n], &x[n - 1]);
+        mo_num_add(&y[n], &y[n], &y[n - 1]);
+    }
 }
 
-static void add_magnitudes(long double *bound, mo_poly series, long double factor)
+static long double magnitude(const mo_num *a)
 {
-    for (size_t n = 0; n < series.count; n++)
-        if (mo_num_sign(&series.c[n]) != 0)
-            bound[n] += factor * ldexpl(1, (int)mo_num_log2(&series.c[n]));
+    if (a->kind == MO_PAIR)
+        return 2 * fabs(a->p.high);
+    return mo_num_sign(a) == 0 ? 0 : ldexpl(1, (int)mo_num_log2(a));
 }
 
-static void add_freedom(fit *f, mo_num *coefficient, long double slack, mo_poly derivative,
-                        long double *bound)
+static void add_freedom(fit *f, mo_num *coefficient, long double slack, mo_poly derivative)
 {
     if (slack == 0)
         return;
     mo_num *size = mo_nums(f->pool, 1);
-    mpfr_set_ld(size->f, slack, MPFR_RNDN);
-    const mo_poly effect = mo_poly_scale(derivative, size);
-    f->freedoms[f->freedom_count++] = (freedom){coefficient, size, effect};
-    add_magnitudes(bound, effect, 1);
+    mo_num_set_size(size, slack);
+    for (size_t n = 0; n < f->length; n++)
+        mo_num_mul(&f->effects[n][f->freedom_count], &derivative.c[n], size);
+    f->freedoms[f->freedom_count++] = (freedom){coefficient, size};
 }
 
 /* For the term gamma P/Q, the derivatives by gamma, P_k and Q_k are P/Q, gamma T^k/Q and
  * -gamma T^k P/Q^2. The second-order change is the first times (dgamma/gamma - dQ/Q). */
 static void add_freedoms(fit *f, mo_term *term, mo_poly ratio, const mo_slack *slack)
 {
-    long double *first = mo_pool_take(f->pool, f->length, sizeof *first),
-                *relative = mo_pool_take(f->pool, f->length, sizeof *relative);
+    long double *relative = mo_pool_take(f->pool, f->length, sizeof *relative),
+                *changes = mo_pool_take(f->pool, f->length, sizeof *changes);
+    const size_t first = f->freedom_count;
     mo_num *gamma = mo_nums_copy(f->pool, term->gamma, 1);
     term->gamma = gamma;
     if (mo_num_sign(gamma) == 0)
@@ -76,40 +82,48 @@ static void add_freedoms(fit *f, mo_term *term, mo_poly ratio, const mo_slack *s
     mo_term lowest = *term;
     lowest.rhs = mo_poly_zeros(f->pool, term->rhs.low, term->rhs.count);
     mo_num_set(lowest.rhs.c, gamma);
-    mo_poly by_rhs = mo_term_series(&lowest, MO_IN_T, f->length),
-            by_lhs = mo_poly_neg(mo_series_mul(by_rhs, ratio, f->length));
+    const mo_poly by_rhs = mo_term_series(&lowest, MO_IN_T, f->length),
+                  by_lhs = mo_poly_neg(mo_series_mul(by_rhs, ratio, f->length));
     for (size_t k = 0; k < term->lhs.count; k++) {
-        if (k > 0) {
-            by_rhs = shifted(by_rhs);
-            by_lhs = shifted(by_lhs);
-        }
-        add_freedom(f, &term->rhs.c[k], slack->rhs[k], by_rhs, first);
-        add_freedom(f, &term->lhs.c[k], slack->lhs[k], by_lhs, first);
-        if (slack->lhs[k] != 0)
-            add_magnitudes(relative, by_rhs, slack->lhs[k] * per_gamma);
+        if (k > 0)
+            shift(by_rhs.c, by_lhs.c, f->length);
+        add_freedom(f, &term->rhs.c[k], slack->rhs[k], by_rhs);
+        add_freedom(f, &term->lhs.c[k], slack->lhs[k], by_lhs);
+        for (size_t n = 0; slack->lhs[k] != 0 && n < f->length; n++)
+            relative[n] += slack->lhs[k] * per_gamma * magnitude(&by_rhs.c[n]);
     }
-    add_freedom(f, gamma, slack->gamma, ratio, first);
+    add_freedom(f, gamma, slack->gamma, ratio);
     relative[0] += slack->gamma * per_gamma;
 
-    for (size_t n = 0; n < f->length; n++)
-        for (size_t m = 0; m <= n; m++)
-            f->curvature[n] += first[m] * relative[n - m];
+    for (size_t m = 0; m < f->length; m++) {
+        long double change = 0;
+        for (size_t c = first; c < f->freedom_count; c++)
+            change += magnitude(&f->effects[m][c]);
+        changes[m] = change;
+        long double second = 0;
+        for (size_t k = 0; k <= m; k++)
+            second += changes[k] * relative[m - k];
+        f->curvature[m] += second;
+    }
 }
 
 static fit fit_make(mo_pool *pool, const mo_operator *op, const mo_slack *slack, size_t length)
 {
+    const size_t freedoms = slack ? 2 * mo_operator_span(op) + 3 * op->count : 0;
     fit f = {.pool = pool,
              .length = length,
              .terms = mo_pool_take(pool, op->count, sizeof *f.terms),
              .target = mo_target_series(pool, op->target, MO_IN_T, length),
              .log2_size = mo_pool_take(pool, length, sizeof *f.log2_size),
              .curvature = mo_pool_take(pool, length, sizeof *f.curvature),
-             .freedoms =
-                 mo_pool_take(pool, 2 * mo_operator_span(op) + 3 * op->count, sizeof(freedom)),
+             .freedoms = mo_pool_take(pool, freedoms, sizeof(freedom)),
+             .effects = mo_pool_take(pool, length, sizeof(mo_num *)),
              .met = mo_pool_take(pool, length, sizeof *f.met),
              .l = mo_pool_take(pool, length, sizeof(mo_num *)),
              .d = mo_nums(pool, length),
              .reduced = mo_nums(pool, length)};
+    for (size_t n = 0; n < length; n++)
+        f.effects[n] = mo_nums(pool, freedoms);
     f.error = mo_poly_neg(f.target);
     for (size_t i = 0; i < op->count; i++) {
         mo_term *term = &f.terms[i];
@@ -127,40 +141,48 @@ static fit fit_make(mo_pool *pool, const mo_operator *op, const mo_slack *slack,
     return f;
 }
 
-static void gram(mo_num *sum, const fit *f, size_t m, size_t n)
+/* Sets D_n to the square of the noise in e_n itself, and returns the log2 of that. Floats add a
+ * floor for their own rounding; pairs give up before it matters. */
+static long whole_noise(const fit *f, size_t n, mo_num *d)
 {
-    mo_num_set_long(sum, 0);
-    for (size_t c = 0; c < f->freedom_count; c++)
-        mo_num_add_product(sum, &f->freedoms[c].effect.c[m], &f->freedoms[c].effect.c[n]);
+    mo_num *noise = mo_nums(f->pool, 1);
+    mo_num_set_long(d, 0);
+    mo_num_add_dot(d, f->effects[n], f->effects[n], 1, f->freedom_count);
+    const long size = mo_num_log2(d),
+               lost = MO_MAX(f->log2_size[n], size / 2 + 16) - mo_pool_bits(f->pool) / 2;
+    mo_num_set_size(noise, f->curvature[n] + (d->kind == MO_PAIR ? 0 : ldexpl(1, (int)lost)));
+    mo_num_add_product(d, noise, noise);
+    return size;
 }
 
 /* Whether e_n is zero. If so it joins the conditions that hold. */
 static bool vanishes(fit *f, size_t n)
 {
-    if (f->freedom_count == 0)
+    if (f->freedom_count == 0) {
+        f->doubtful |= mo_num_doubtful(&f->error.c[n], f->log2_size[n], MOST_LOST);
         return mo_num_negligible(&f->error.c[n], f->log2_size[n]);
+    }
 
     const size_t r = f->met_count;
     mo_num *l = f->l[r] = mo_nums(f->pool, r), *ld = mo_nums(f->pool, r), *d = &f->d[r],
-           *reduced = &f->reduced[r], *noise = mo_nums(f->pool, 1);
-    gram(d, f, n, n);
-    const long lost = MO_MAX(f->log2_size[n], mo_num_log2(d) / 2 + 16) - mo_pool_bits(f->pool) / 2;
-    mpfr_set_ld(noise->f, f->curvature[n] + ldexpl(1, (int)lost), MPFR_RNDN);
-    mo_num_add_product(d, noise, noise);
-    mo_num_set(reduced, &f->error.c[n]);
+           *reduced = &f->reduced[r], *allowed = mo_nums(f->pool, 1);
+    const long size = whole_noise(f, n, d);
     for (size_t k = 0; k < r; k++) {
-        gram(&ld[k], f, f->met[k], n);
-        for (size_t j = 0; j < k; j++)
-            mo_num_sub_product(&ld[k], &ld[j], &f->l[k][j]);
+        mo_num_add_dot(&ld[k], f->effects[f->met[k]], f->effects[n], 1, f->freedom_count);
+        mo_num_sub_dot(&ld[k], ld, f->l[k], 1, k);
         mo_num_div(&l[k], &ld[k], &f->d[k]);
-        mo_num_sub_product(d, &l[k], &ld[k]);
-        mo_num_sub_product(reduced, &l[k], &f->reduced[k]);
     }
+    mo_num_sub_dot(d, l, ld, 1, r);
+    mo_num_set(reduced, &f->error.c[n]);
+    mo_num_sub_dot(reduced, l, f->reduced, 1, r);
+    f->doubtful |=
+        d->kind == MO_PAIR && (mo_num_sign(d) <= 0 || mo_num_doubtful(d, size, INT_MAX) ||
+                               mo_num_log2(d) < size - MOST_LOST_OF_NOISE);
 
     /* |d_c| <= 1 allows a squared length of freedom_count. */
-    mo_num_scale(noise, d, (long)f->freedom_count, 1);
-    mo_num_sub_product(noise, reduced, reduced);
-    if (mo_num_sign(noise) < 0)
+    mo_num_scale(allowed, d, (long)f->freedom_count, 1);
+    mo_num_sub_product(allowed, reduced, reduced);
+    if (mo_num_sign(allowed) < 0)
         return false;
     f->met[f->met_count++] = n;
     return true;
@@ -168,17 +190,19 @@ static bool vanishes(fit *f, size_t n)
 
 static const mo_term *ideal_terms(const fit *f, mo_operator *op)
 {
-    mo_num *x = mo_nums(f->pool, f->met_count), *move = mo_nums(f->pool, 1);
+    mo_num *x = mo_nums(f->pool, f->met_count), *column = mo_nums(f->pool, f->met_count),
+           *move = mo_nums(f->pool, 1);
     for (size_t r = f->met_count; r-- > 0;) {
         mo_num_div(&x[r], &f->reduced[r], &f->d[r]);
         for (size_t k = r + 1; k < f->met_count; k++)
             mo_num_sub_product(&x[r], &f->l[k][r], &x[k]);
     }
-    for (const freedom *c = f->freedoms; c < f->freedoms + f->freedom_count; c++) {
-        mo_num_set_long(move, 0);
+    for (size_t c = 0; c < f->freedom_count; c++) {
         for (size_t r = 0; r < f->met_count; r++)
-            mo_num_add_product(move, &c->effect.c[f->met[r]], &x[r]);
-        mo_num_sub_product(c->coefficient, move, c->slack);
+            mo_num_set(&column[r], &f->effects[f->met[r]][c]);
+        mo_num_set_long(move, 0);
+        mo_num_add_dot(move, column, x, 1, f->met_count);
+        mo_num_sub_product(f->freedoms[c].coefficient, move, f->freedoms[c].slack);
     }
     mo_term *ideal = mo_pool_take(op->pool, op->count, sizeof *ideal);
     for (size_t i = 0; i < op->count; i++)
@@ -227,21 +251,25 @@ static bool measure(fit *f, const mo_operator *op, int claimed, mo_accuracy *a)
     return false;
 }
 
-void mo_operator_settle(mo_operator *op, const mo_slack *slack, int claimed)
+bool mo_operator_settle(mo_operator *op, const mo_slack *slack, int claimed)
 {
     /* A ratio of degree d cannot match more than 2 d + 1 coefficients unless it is the target. */
     const size_t derivative = (size_t)op->target.derivative,
                  longest = 2 * mo_operator_span(op) + derivative + 4;
     const long gain_bits = lround(log2(fmin(mo_operator_gain(op) + 1, 1e300)));
     size_t length = derivative + 2 + (claimed > 0 ? (size_t)claimed : op->count + 5);
-    for (bool done = false; !done; length *= 2) {
+    const long bits = mo_pool_bits(op->pool);
+    bool doubtful = false;
+    for (bool done = false; !done && !doubtful; length *= 2) {
         length = MO_MIN(length, longest);
-        mo_pool *pool =
-            mo_pool_alloc(slack ? 128 + 4 * (long)length + 2 * gain_bits : mo_pool_bits(op->pool));
+        mo_pool *pool = mo_pool_alloc(
+            slack && bits != MO_PAIRS ? 128 + 4 * (long)length + 2 * gain_bits : bits);
         fit f = fit_make(pool, op, slack, length);
         done = measure(&f, op, claimed, &op->accuracy) || length == longest;
-        if (done)
+        doubtful = f.doubtful;
+        if (done && !doubtful)
             op->ideal = f.freedom_count > 0 ? ideal_terms(&f, op) : op->terms;
         mo_pool_free(pool);
     }
+    return !doubtful;
 }

@@ -13,7 +13,8 @@ enum { MO_UNCLAIMED = INT_MIN };
 
 /* Sets op->accuracy and op->ideal, for an operator that has passed mo_operator_check. `slack` has
  * an entry for each term, or is NULL if nothing was rounded. `claimed` is the order that the
- * operator's maker stated; it counts only where rounding has destroyed the evidence. */
-void mo_operator_settle(mo_operator *op, const mo_slack *slack, int claimed);
+ * operator's maker stated; it counts only where rounding has destroyed the evidence. Returns false
+ * if the operator is in pairs, and they are too short to tell. */
+bool mo_operator_settle(mo_operator *op, const mo_slack *slack, int claimed);
 
 #endif

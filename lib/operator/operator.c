@@ -59,6 +59,30 @@ mo_poly mo_term_series(const mo_term *term, mo_variable variable, size_t count)
                          count);
 }
 
+/* On the unit circle a polynomial p has the size of its reverse, so |p| >= |p - k reverse| / 2 if
+ * |k| <= 1. Schur's k shortens p, until one coefficient outweighs the rest. False means unknown. */
+static bool is_far_from_zero(mo_poly p)
+{
+    double c[p.count], least = 0;
+    for (size_t k = 0; k < p.count; k++)
+        least += 1e-8 * fabs(c[k] = mo_num_double(&p.c[k]));
+    if (!(fabs(c[p.count - 1]) > 1e-100 * least && least > 1e-100))
+        return false;
+    for (size_t n = p.count; n > 0 && c[0] * c[n - 1] != 0; n--) {
+        double largest = 0, sum = 0, old[p.count];
+        for (size_t k = 0; k < n; k++) {
+            old[k] = c[fabs(c[0]) < fabs(c[n - 1]) ? n - 1 - k : k];
+            largest = MO_MAX(largest, fabs(c[k]));
+            sum += fabs(c[k]);
+        }
+        if (2 * largest - sum > least)
+            return true;
+        for (size_t k = 0; k < n; k++)
+            c[k] = (old[k] - old[n - 1] / old[0] * old[n - 1 - k]) / 2;
+    }
+    return false;
+}
+
 mo_status mo_term_check(const mo_term *term, mo_error *error)
 {
     const mo_poly lhs = mo_poly_trim(term->lhs);
@@ -67,6 +91,8 @@ mo_status mo_term_check(const mo_term *term, mo_error *error)
     if (term->lhs.low < -MO_MAX_OFFSET || mo_poly_high(term->lhs) > MO_MAX_OFFSET)
         return MO_FAIL(error, MO_EINVAL, "offsets must lie within -%d:%d", MO_MAX_OFFSET,
                        MO_MAX_OFFSET);
+    if (is_far_from_zero(lhs))
+        return MO_OK;
     double complex roots[lhs.count];
     long double c[lhs.count], size = 0;
     MO_TRY(mo_poly_roots(lhs, roots, error));
@@ -144,18 +170,34 @@ static mo_term *mirror_terms(mo_operator *image, const mo_term *terms)
     return mirrored;
 }
 
+/* An operator with the labels of `op`, and room for its terms. */
+static mo_operator *labelled_like(const mo_operator *op, long bits)
+{
+    mo_operator *like = mo_operator_alloc(bits, op->target, op->count);
+    like->name = mo_operator_label(like, op->name);
+    like->family = mo_operator_label(like, op->family);
+    like->smin = copy_optional(like->pool, op->smin);
+    like->smax = copy_optional(like->pool, op->smax);
+    like->mirrored = op->mirrored;
+    like->prefactored = op->prefactored;
+    return like;
+}
+
+mo_operator *mo_operator_converted(const mo_operator *op, long bits)
+{
+    mo_operator *converted = labelled_like(op, bits);
+    for (size_t i = 0; i < op->count; i++)
+        converted->terms[i] = mo_term_copy(converted->pool, &op->terms[i]);
+    return converted;
+}
+
 mo_operator *mo_operator_mirror(const mo_operator *op)
 {
-    mo_operator *image =
-        mo_operator_alloc(mo_pool_bits(op->pool), mo_target_mirror(op->target), op->count);
+    mo_operator *image = labelled_like(op, mo_pool_bits(op->pool));
+    image->target = mo_target_mirror(op->target);
     image->terms = mirror_terms(image, op->terms);
     image->ideal = op->ideal == op->terms ? image->terms : mirror_terms(image, op->ideal);
-    image->name = mo_operator_label(image, op->name);
-    image->family = mo_operator_label(image, op->family);
-    image->smin = copy_optional(image->pool, op->smin);
-    image->smax = copy_optional(image->pool, op->smax);
     image->mirrored = !op->mirrored;
-    image->prefactored = op->prefactored;
     image->accuracy = op->accuracy;
     image->rounding = op->rounding;
     return image;

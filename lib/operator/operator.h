@@ -64,6 +64,9 @@ mo_status mo_operator_check(const mo_operator *op, mo_error *error);
  * accuracy. On failure it is freed, and *op is NULL. */
 mo_status mo_operator_finish(mo_operator **op, mo_error *error);
 
+/* The labels and the rows in another kind of number, unfinished. */
+mo_operator *mo_operator_converted(const mo_operator *op, long bits);
+
 /* The terms to compute with: the ideal ones if they round to the same doubles, else the rows. */
 const mo_term *mo_operator_terms(const mo_operator *op);
 

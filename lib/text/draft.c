@@ -16,6 +16,7 @@ typedef enum {
 } reading;
 
 enum { SHORT_DIGITS = 4 }; /* up to here, decimals such as 0.1875 are probably exact */
+enum { SPAN_FOR_PAIRS = 96 };
 
 #define COMPUTED_ERROR (256 * DBL_EPSILON)
 #define GROSS_DEFECT 1e-2
@@ -51,7 +52,8 @@ static columns survey(const mo_draft *draft)
     return all;
 }
 
-/* Settles the operator under one reading, and returns its order. */
+/* Settles the operator under one reading, and returns its order, or MO_UNCLAIMED if it is in pairs
+ * that cannot tell. */
 static int settle(mo_draft *draft, const columns *all, reading how)
 {
     mo_operator *op = draft->op;
@@ -75,8 +77,8 @@ static int settle(mo_draft *draft, const columns *all, reading how)
             rounding = fmaxl(rounding, s->gamma / fabsl(mo_num_long_double(term->gamma)));
     }
     op->rounding = rounding > 0 ? fmax((double)rounding, 1e-300) : 0;
-    mo_operator_settle(op, rounding > 0 ? slack : NULL, draft->claimed);
-    return op->accuracy.order;
+    return mo_operator_settle(op, rounding > 0 ? slack : NULL, draft->claimed) ? op->accuracy.order
+                                                                               : MO_UNCLAIMED;
 }
 
 /* The tightest reading that bears out the claimed order; failing that, the most plausible one. */
@@ -174,11 +176,48 @@ static mo_status check_consistency(const mo_draft *draft, mo_error *error)
     return MO_OK;
 }
 
+/* Pairs can confirm that a table of doubles is what it says it is. All else is left to fractions.
+ */
+static bool confirm(mo_draft *draft)
+{
+    const columns all = survey(draft);
+    return draft->has_target && draft->claimed > 0 &&
+           mo_operator_span(draft->op) <= SPAN_FOR_PAIRS &&
+           mo_operator_gain(draft->op) <= MO_HIDING_GAIN &&
+           mo_operator_check(draft->op, NULL) == MO_OK &&
+           settle(draft, &all, DOUBLES) >= draft->claimed && draft->op->rounding > 0;
+}
+
+static mo_digits *copy_digits(mo_pool *pool, const mo_digits *digits, size_t count)
+{
+    return memcpy(mo_pool_take(pool, count, sizeof *digits), digits, count * sizeof *digits);
+}
+
+/* What the pairs have lost of the decimals lies far within their slack. */
+static void make_exact(mo_draft *draft)
+{
+    mo_operator *op = mo_operator_converted(draft->op, MO_EXACT);
+    mo_term_digits *digits = mo_pool_take(op->pool, op->count, sizeof *digits);
+    for (size_t i = 0; i < op->count; i++)
+        digits[i] =
+            (mo_term_digits){draft->digits[i].gamma,
+                             copy_digits(op->pool, draft->digits[i].lhs, op->terms[i].lhs.count),
+                             copy_digits(op->pool, draft->digits[i].rhs, op->terms[i].lhs.count)};
+    mo_operator_free(draft->op);
+    draft->op = op;
+    draft->digits = digits;
+}
+
 mo_status mo_draft_finish(mo_draft *draft, mo_error *error)
 {
     mo_error why;
     if (draft->op->count == 0)
         return MO_OK;
+    if (mo_pool_bits(draft->op->pool) == MO_PAIRS) {
+        if (confirm(draft))
+            return MO_OK;
+        make_exact(draft);
+    }
     const bool solvable = mo_operator_check(draft->op, &why) == MO_OK;
     if (solvable && !draft->has_target)
         infer_target(draft);

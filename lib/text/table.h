@@ -16,15 +16,19 @@ typedef struct {
 } mo_term_digits;
 
 typedef struct {
-    mo_operator *op; /* the caller's to free; NULL at the end of the stream */
-    size_t line;     /* where it starts */
-    mo_term_digits *digits;
+    mo_operator *op;        /* the caller's to free; NULL at the end of the stream */
+    size_t line;            /* where it starts */
+    mo_term_digits *digits; /* in op's pool */
     bool has_target;
     int claimed;  /* its order=, or MO_UNCLAIMED */
     bool suspect; /* it has fewer rows than its rows=, or stops in the middle of a line */
 } mo_draft;
 
-mo_table_reader *mo_table_reader_alloc(FILE *stream); /* NULL if out of memory */
+/* What the operators are for. If only for their signs and limits, those of a sweep come in pairs of
+ * doubles where that is safe; all others are exact. */
+typedef enum { MO_ANY_USE, MO_VERDICTS } mo_table_use;
+
+mo_table_reader *mo_table_reader_alloc(FILE *stream, mo_table_use use); /* NULL if out of memory */
 mo_status mo_table_next(mo_table_reader *reader, mo_draft *draft, mo_error *error);
 void mo_table_reader_free(mo_table_reader *reader);
 

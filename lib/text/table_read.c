@@ -13,7 +13,6 @@ enum column { TERM, S, GAMMA, OFFSET, LHS, RHS, COLUMNS };
 enum { MAX_FIELDS = 32, MAX_ROWS = MO_MAX_SPAN + MO_MAX_TERMS, MAX_NUMBER = 1 << 16, ABSENT = -1 };
 
 static const char *const column_names[COLUMNS] = {"term", "s", "gamma", "offset", "lhs", "rhs"};
-static const char separators[] = " \t,;";
 
 typedef struct {
     size_t fields; /* 0 until a header or a row shows it */
@@ -21,13 +20,19 @@ typedef struct {
 } layout;
 
 typedef struct {
+    bool given;
+    mo_short number;
+    const mo_num *value; /* if it is not short; `number` then has only its digits */
+} cell;
+
+typedef struct {
     size_t line;
     long term, offset;
-    const mo_num *values[COLUMNS];
-    mo_digits digits[COLUMNS];
+    cell cells[COLUMNS];
 } row;
 
 struct mo_table_reader {
+    mo_table_use use;
     mo_lines *lines;
     mo_line line;
     bool held; /* `line` starts the next operator */
@@ -37,16 +42,18 @@ struct mo_table_reader {
     /* Of the operator being read. */
     size_t count;
     long promised_rows;
-    bool has_format, is_none;
+    bool has_format, is_none, has_long_number;
 };
 
-mo_table_reader *mo_table_reader_alloc(FILE *stream)
+mo_table_reader *mo_table_reader_alloc(FILE *stream, mo_table_use use)
 {
     mo_table_reader *reader = calloc(1, sizeof *reader);
     if (reader && !(reader->lines = mo_lines_alloc(stream))) {
         free(reader);
         return NULL;
     }
+    if (reader)
+        reader->use = use;
     return reader;
 }
 
@@ -57,14 +64,32 @@ void mo_table_reader_free(mo_table_reader *reader)
     free(reader);
 }
 
+static bool ends_field(char c)
+{
+    return c < '-' ? c == '\0' || c == '\t' || c == ' ' || c == ',' || c == '#' || c == '%'
+                   : c == ';';
+}
+
+/* Up to the end of the text, or to a comment. */
 static size_t split(char *text, char *fields[MAX_FIELDS])
 {
     size_t count = 0;
-    char *rest;
-    for (char *f = strtok_r(text, separators, &rest); f && count < MAX_FIELDS;
-         f = strtok_r(NULL, separators, &rest))
-        fields[count++] = f;
+    for (bool more = true; more && count < MAX_FIELDS; *text++ = '\0') {
+        fields[count] = text;
+        while (!ends_field(*text))
+            text++;
+        count += text > fields[count];
+        more = *text && *text != '#' && *text != '%';
+    }
     return count;
+}
+
+/* Spares a row of numbers the search for names. */
+static bool has_name(char *const *fields, size_t count)
+{
+    while (count > 0 && (*fields[count - 1] | ' ') != 'o') /* for offset */
+        count--;
+    return count > 0;
 }
 
 static bool parse_header(char *const *fields, size_t count, layout *header)
@@ -87,6 +112,9 @@ static bool parse_header(char *const *fields, size_t count, layout *header)
 
 static bool parse_long(const char *text, long *value)
 {
+    mo_short plain;
+    if (mo_short_parse(text, &plain) && !plain.digits.decimal)
+        return labs(*value = plain.whole) < 1000000;
     char *end;
     *value = strtol(text, &end, 10);
     if (end > text && *end == '.') /* 1.000, from a program that prints only floats */
@@ -152,6 +180,16 @@ static mo_status parse_facts(mo_table_reader *r, mo_draft *draft, char *text, mo
     return MO_OK;
 }
 
+static bool parse_cell(mo_table_reader *r, mo_pool *pool, const char *text, cell *c)
+{
+    c->given = true;
+    if (mo_short_parse(text, &c->number))
+        return true;
+    r->has_long_number = true;
+    c->number.digits = mo_digits_of(text, text + strlen(text));
+    return (c->value = parse_num(pool, text)) != NULL;
+}
+
 static mo_status parse_row(mo_table_reader *r, mo_pool *pool, char *const *fields, size_t count,
                            mo_error *error)
 {
@@ -180,10 +218,9 @@ static mo_status parse_row(mo_table_reader *r, mo_pool *pool, char *const *field
             continue;
         const bool whole = c == TERM || c == OFFSET;
         if (whole ? !parse_long(text, c == TERM ? &new->term : &new->offset)
-                  : !(new->values[c] = parse_num(pool, text)))
+                  : !parse_cell(r, pool, text, &new->cells[c]))
             return MO_FAIL_AT(error, MO_EDATA, line, "'%.40s' in column %s is not a %s number",
                               text, column_names[c], whole ? "whole" : "finite");
-        new->digits[c] = mo_digits_of(text, text + strlen(text));
     }
     if (labs(new->offset) > MO_MAX_OFFSET)
         return MO_FAIL_AT(error, MO_EDATA, line, "offset %ld is outside -%d:%d", new->offset,
@@ -201,6 +238,32 @@ static int by_term_and_offset(const void *left, const void *right)
     return a->line < b->line ? -1 : 1;
 }
 
+static mo_num *set_from(mo_num *a, const cell *c)
+{
+    if (c->value)
+        mo_num_set(a, c->value);
+    else
+        mo_num_set_decimal(a, c->number.whole, c->number.digits.last);
+    return a;
+}
+
+static const mo_num *value_of(mo_pool *pool, const cell *c)
+{
+    return c->given ? set_from(mo_nums(pool, 1), c) : NULL;
+}
+
+static bool differ(const cell *a, const cell *b)
+{
+    if (!a->value && !b->value && a->number.whole == b->number.whole &&
+        a->number.digits.last == b->number.digits.last)
+        return false;
+    mo_pool *exact = mo_pool_alloc(MO_EXACT);
+    const int order = mo_num_compare(value_of(exact, a),
+                                     b->given ? value_of(exact, b) : mo_num_fraction(exact, 1, 1));
+    mo_pool_free(exact);
+    return order != 0;
+}
+
 /* Offsets that have no row are zero. */
 static mo_status add_term(mo_draft *draft, const row *first, const row *end, mo_error *error)
 {
@@ -209,12 +272,12 @@ static mo_status add_term(mo_draft *draft, const row *first, const row *end, mo_
         return MO_FAIL_AT(error, MO_EDATA, first->line, "an operator has at most %d terms",
                           MO_MAX_TERMS);
     const size_t width = (size_t)(end[-1].offset - first->offset + 1);
-    const mo_term term = {first->values[S],
-                          first->values[GAMMA] ? first->values[GAMMA]
-                                               : mo_num_fraction(op->pool, 1, 1),
+    const mo_term term = {value_of(op->pool, &first->cells[S]),
+                          first->cells[GAMMA].given ? value_of(op->pool, &first->cells[GAMMA])
+                                                    : mo_num_fraction(op->pool, 1, 1),
                           mo_poly_zeros(op->pool, (int)first->offset, width),
                           mo_poly_zeros(op->pool, (int)first->offset, width)};
-    const mo_term_digits digits = {first->digits[GAMMA],
+    const mo_term_digits digits = {first->cells[GAMMA].number.digits,
                                    mo_pool_take(op->pool, width, sizeof(mo_digits)),
                                    mo_pool_take(op->pool, width, sizeof(mo_digits))};
     for (const row *at = first; at < end; at++) {
@@ -223,14 +286,14 @@ static mo_status add_term(mo_draft *draft, const row *first, const row *end, mo_
                               "term %ld has offset %ld already, on line %zu; start each operator "
                               "with '#: format=1'",
                               at->term, at->offset, at[-1].line);
-        if (at->values[GAMMA] && mo_num_compare(at->values[GAMMA], term.gamma) != 0)
+        if (at->cells[GAMMA].given && differ(&at->cells[GAMMA], &first->cells[GAMMA]))
             return MO_FAIL_AT(error, MO_EDATA, at->line,
                               "gamma differs from that on line %zu, in the same term", first->line);
         const long k = at->offset - first->offset;
-        mo_num_set(&term.lhs.c[k], at->values[LHS]);
-        mo_num_set(&term.rhs.c[k], at->values[RHS]);
-        digits.lhs[k] = at->digits[LHS];
-        digits.rhs[k] = at->digits[RHS];
+        set_from(&term.lhs.c[k], &at->cells[LHS]);
+        set_from(&term.rhs.c[k], &at->cells[RHS]);
+        digits.lhs[k] = at->cells[LHS].number.digits;
+        digits.rhs[k] = at->cells[RHS].number.digits;
     }
     draft->digits[op->count] = digits;
     op->terms[op->count++] = term;
@@ -239,6 +302,11 @@ static mo_status add_term(mo_draft *draft, const row *first, const row *end, mo_
 
 static mo_status assemble(mo_table_reader *r, mo_draft *draft, mo_error *error)
 {
+    if (r->use == MO_VERDICTS && draft->op->smin && !r->has_long_number) {
+        mo_operator *labels = draft->op;
+        draft->op = mo_operator_converted(labels, MO_PAIRS);
+        mo_operator_free(labels);
+    }
     mo_operator *op = draft->op;
     if (r->count == 0 && !r->is_none)
         return MO_FAIL_AT(error, MO_EDATA, draft->line, "the table is cut off: it has no rows");
@@ -269,9 +337,9 @@ static mo_status parse_line(mo_table_reader *r, mo_draft *draft, mo_error *error
         return parse_facts(r, draft, text + 2, error);
     }
     const size_t marks = strspn(text, "#%");
-    text[marks + strcspn(text + marks, "#%")] = '\0';
     const size_t count = split(text + marks, fields);
-    if (parse_header(fields, count, &r->header) || marks > 0 || count == 0)
+    if (count == 0 || (has_name(fields, count) && parse_header(fields, count, &r->header)) ||
+        marks > 0)
         return MO_OK;
     if (!draft->line)
         draft->line = r->line.number;
@@ -296,7 +364,7 @@ mo_status mo_table_next(mo_table_reader *r, mo_draft *draft, mo_error *error)
                         .claimed = MO_UNCLAIMED};
     r->count = 0;
     r->promised_rows = 0;
-    r->has_format = r->is_none = false;
+    r->has_format = r->is_none = r->has_long_number = false;
     const mo_status status = read_draft(r, draft, error);
     if (status != MO_OK || !draft->line) {
         mo_operator_free(draft->op);
@@ -321,7 +389,7 @@ static mo_status read_only_draft(mo_table_reader *reader, mo_draft *draft, mo_er
 mo_status mo_table_read_one(FILE *stream, mo_draft *draft, mo_error *error)
 {
     *draft = (mo_draft){0};
-    mo_table_reader *reader = mo_table_reader_alloc(stream);
+    mo_table_reader *reader = mo_table_reader_alloc(stream, MO_ANY_USE);
     const mo_status status = reader ? read_only_draft(reader, draft, error) : MO_NO_MEMORY(error);
     mo_table_reader_free(reader);
     if (status != MO_OK) {

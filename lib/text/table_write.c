@@ -1,5 +1,8 @@
 #include "text/table.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 const char mo_table_header[] = "term\ts\tgamma\toffset\tlhs\trhs";
 
 static bool is_shortest(const mo_style *style)
@@ -61,6 +64,39 @@ void mo_table_write_facts(FILE *out, const mo_operator *op, const mo_style *styl
         fputs(" status=none", out);
 }
 
+static const char *whole_text(mo_pool *pool, long value)
+{
+    char *c = (char *)mo_pool_take(pool, MO_NUMBER_SIZE, 1) + MO_NUMBER_SIZE - 1;
+    for (long rest = labs(value); rest > 0 || !*c; rest /= 10)
+        *--c = (char)('0' + rest % 10);
+    if (value < 0)
+        *--c = '-';
+    return c;
+}
+
+/* A sweep writes millions of rows, so each is one call, and what they share is converted once. */
+static void write_term(FILE *out, mo_pool *pool, size_t number, const mo_term *term,
+                       const mo_style *style)
+{
+    const char *fields[6] = {whole_text(pool, (long)number),
+                             term->s ? mo_num_text(pool, term->s, style) : "nan",
+                             mo_num_text(pool, term->gamma, style)};
+    for (size_t k = 0; k < term->lhs.count; k++) {
+        fields[3] = whole_text(pool, term->lhs.low + (long)k);
+        fields[4] = mo_num_text(pool, &term->lhs.c[k], style);
+        fields[5] = mo_num_text(pool, &term->rhs.c[k], style);
+        size_t size = 0;
+        for (size_t c = 0; c < MO_COUNT(fields); c++)
+            size += strlen(fields[c]) + 1;
+        char *row = mo_pool_take(pool, size, 1), *end = row;
+        for (size_t c = 0; c < MO_COUNT(fields); c++) {
+            end = stpcpy(end, fields[c]);
+            *end++ = c + 1 < MO_COUNT(fields) ? '\t' : '\n';
+        }
+        fwrite(row, 1, size, out);
+    }
+}
+
 void mo_table_write(FILE *out, const mo_operator *op, const mo_style *style)
 {
     fprintf(out, "#: format=%d", MO_TABLE_FORMAT);
@@ -68,16 +104,8 @@ void mo_table_write(FILE *out, const mo_operator *op, const mo_style *style)
     if (op->count > 0)
         fprintf(out, " rows=%zu", mo_operator_span(op) + op->count);
     fputc('\n', out);
-    for (size_t i = 0; i < op->count; i++) {
-        const mo_term *term = &op->terms[i];
-        for (size_t k = 0; k < term->lhs.count; k++) {
-            fprintf(out, "%zu", i + 1);
-            write_labelled(out, "\t", term->s, style);
-            write_labelled(out, "\t", term->gamma, style);
-            fprintf(out, "\t%d", term->lhs.low + (int)k);
-            write_labelled(out, "\t", &term->lhs.c[k], style);
-            write_labelled(out, "\t", &term->rhs.c[k], style);
-            fputc('\n', out);
-        }
-    }
+    mo_pool *pool = mo_pool_alloc(MO_EXACT);
+    for (size_t i = 0; i < op->count; i++)
+        write_term(out, pool, i + 1, &op->terms[i], style);
+    mo_pool_free(pool);
 }

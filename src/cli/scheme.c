@@ -128,7 +128,7 @@ static void visit_stream(const char *path, const cli_visitor *visitor, batch *no
 {
     refuse_unknown(path, CLI_FAILED);
     FILE *stream = cli_open(path);
-    mo_table_reader *reader = cli_own(mo_table_reader_alloc(stream), release_reader);
+    mo_table_reader *reader = cli_own(mo_table_reader_alloc(stream, visitor->use), release_reader);
     batch *next = cli_own(calloc(1, sizeof *next), release_batch);
     read_batch(reader, now);
     if (now->count == 0)

@@ -5,6 +5,7 @@
 #include "analysis/integrator.h"
 #include "cli/cli.h"
 #include "design/family.h"
+#include "text/table.h"
 
 /* NULL or "-" is standard input, which can be opened once. The stream is owned. */
 FILE *cli_open(const char *path);
@@ -22,6 +23,7 @@ typedef struct {
     size_t result_size;
     mo_status (*work)(mo_operator **op, void *result, mo_error *error);
     void (*show)(mo_operator **op, const void *result);
+    mo_table_use use;
 } cli_visitor;
 
 void cli_each_operator(cli_operands operands, const cli_visitor *visitor);

@@ -2,6 +2,7 @@
 
 #include "cli/output.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 enum { PIECE = 16, PIECES = 32, MAX_SHARDS = 1000000 };
@@ -13,6 +14,13 @@ typedef struct {
     mo_error error;
 } piece;
 
+static mo_arithmetic arithmetic_for(const view *v)
+{
+    return cli_style.fractions                                     ? MO_FRACTIONS
+           : cli_style.digits > DBL_DECIMAL_DIG || v->series_count ? MO_FLOATS
+                                                                   : MO_FOR_DOUBLES;
+}
+
 static mo_status write_pair(FILE *out, const sweep *s, size_t index, const view *v, mo_error *error)
 {
     mo_pool *pool = mo_pool_alloc(MO_EXACT);
@@ -20,8 +28,7 @@ static mo_status write_pair(FILE *out, const sweep *s, size_t index, const view 
                  *smax = cli_sequence_at(pool, &s->smax, index % s->smax.count);
     mo_operator *op;
     const mo_status status =
-        mo_family_spread(s->family, s->nodes, s->count, smin, smax,
-                         cli_style.fractions ? MO_FRACTIONS : MO_FLOATS, &op, error);
+        mo_family_spread(s->family, s->nodes, s->count, smin, smax, arithmetic_for(v), &op, error);
     const mo_operator none = {.target = mo_family_target(s->family),
                               .family = s->family->name,
                               .smin = smin,

@@ -172,8 +172,8 @@ bool judge_symbols(cli_operands operands)
     cli_refuse_unused("with these options; try --help");
 
     cli_own(&job, release_map);
-    cli_each_operator(operands,
-                      &(cli_visitor){sizeof(verdict), judge, best ? keep_best : show_row});
+    cli_each_operator(
+        operands, &(cli_visitor){sizeof(verdict), judge, best ? keep_best : show_row, MO_VERDICTS});
     if (job.uncertain > 0)
         cli_warn(
             "the gain of %zu operator(s) is so high that rounding hides the sign; pipe them with "

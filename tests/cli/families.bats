@@ -101,6 +101,43 @@ EOF
     for i in 1 2 3; do coeffs "$sweep" --shard $i/3 -j $i; done | cmp - <(coeffs "$sweep" -j 1)
 }
 
+@test "a sweep has the coefficients of the exact fractions, even where they are ill-conditioned" {
+    for family in 'cud3 -M 4' 'cud5 -M 5' 'cud5 -M 9' 'cud3a -M 7' 'sweep-d1 -M 6'; do
+        read -ra words <<<"$family --smin 0.5:1.7:4 --smax 1.71:12:5 --nodes uniform"
+        mo-coeffs "${words[@]}" >doubles
+        mo-coeffs "${words[@]}" --exact >fractions
+        fact order <doubles | is "$(fact order <fractions | xargs)"
+        paste <(rows <doubles) <(rows <fractions) | python -c '
+import sys
+from fractions import Fraction
+rows = [line.split() for line in sys.stdin]
+print(len(rows) > 100, sum(float(row[i]) != float(Fraction(row[i + 6])) for row in rows for i in range(6)))' |
+            is True 0
+    done
+}
+
+@test "a sweep gets the verdicts that its operators get alone" {
+    for family in 'cud3 -M 3' 'cud5 -M 5' 'cud5m -M 4' 'cud3a -M 8' 'sweep-mid -M 5'; do
+        read -ra words <<<"$family --smin 0.3:1.5:5 --smax 1.6:12:5"
+        mo-coeffs "${words[@]}" >tables
+        mo-stability tables >together 2>/dev/null
+        sed 's/ smin=.* rows=/ rows=/' tables | mo-stability >alone 2>/dev/null
+        for name in sign order; do
+            column "$name" <together | is "$(column "$name" <alone | xargs)"
+        done
+        for name in re_min re_max; do
+            column "$name" <together | near 1e-12 "$(column "$name" <alone)"
+        done
+    done
+}
+
+@test "a sweep whose rows were edited is judged by its rows" {
+    mo-coeffs cud3 -M 3 --smin 0.5 --smax 2:3:2 | awk -v OFS='\t' '$1 == 2 { $3 = sprintf("%.17g", $3 + 1e-9) }
+        $1 == 3 { $3 = sprintf("%.17g", $3 - 1e-9) } 1' >edited
+    mo-stability edited 2>warnings | column order | is 3 3
+    grep -c 'though the table says order=5' warnings | is 2
+}
+
 @test "Gauss nodes make central1 the compact scheme" {
     mo-coeffs central1 -M 4 --nodes gauss | mo-spectrum >summed
     mo-spectrum c16 >compact

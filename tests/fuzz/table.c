@@ -1,9 +1,23 @@
 #include "fuzz.h"
 
-#include "mo.h"
+#include "analysis/positivity.h"
+#include "text/table.h"
+
+static void judge_first(FILE *stream)
+{
+    mo_table_reader *reader = mo_table_reader_alloc(stream, MO_VERDICTS);
+    mo_draft draft;
+    if (mo_table_next(reader, &draft, NULL) == MO_OK && draft.op && draft.op->smin &&
+        draft.op->count > 0 && mo_draft_finish(&draft, NULL) == MO_OK)
+        mo_operator_positivity(draft.op);
+    mo_operator_free(draft.op);
+    mo_table_reader_free(reader);
+    rewind(stream);
+}
 
 static void try_stream(FILE *stream)
 {
+    judge_first(stream);
     mo_operator *op;
     mo_plan *plan;
     mo_error error;
