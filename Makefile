@@ -38,9 +38,10 @@ KERNEL_FLAGS_avx2 := -mavx2 -mfma
 KERNEL_FLAGS_avx512 := -mavx512f -mfma
 
 objects = $(patsubst %,$(B)/%.o,$(basename $(1)))
-KERNEL_OBJECTS := $(KERNELS:%=$(B)/lib/apply/kernel-%.o)
+KERNEL_SOURCES := $(wildcard lib/apply/vector/*.c)
+KERNEL_OBJECTS := $(foreach set,$(KERNELS),$(KERNEL_SOURCES:%.c=$(B)/%-$(set).o))
 LIB_OBJECTS := $(KERNEL_OBJECTS) \
-    $(call objects,$(filter-out %/kernel.c,$(wildcard lib/*.c lib/*/*.c lib/*/*/*.c)))
+    $(call objects,$(filter-out $(KERNEL_SOURCES),$(wildcard lib/*.c lib/*/*.c lib/*/*/*.c)))
 CLI_OBJECTS := $(call objects,$(filter-out src/mpi/%,$(wildcard src/*/*.c src/*/*.cc)))
 TOOLS := $(patsubst src/%.c,$(BIN)/%,$(wildcard src/mo-*.c)) $(if $(filter 1,$(MPI)),$(BIN)/mo-solve-mpi)
 UNIT_TESTS := $(patsubst %.c,$(B)/%,$(wildcard tests/unit/test_*.c))
@@ -153,9 +154,14 @@ $(B)/%.o: %.cc $(B)/flags
 	@mkdir -p $(@D)
 	$(CXX) $(MO_CPPFLAGS) $(CPPFLAGS) $(MO_CXXFLAGS) $(CXXFLAGS) -fno-sanitize=vptr -MMD -MP -c -o $@ $<
 
-$(KERNEL_OBJECTS): $(B)/lib/apply/kernel-%.o: lib/apply/kernel.c $(B)/flags
-	@mkdir -p $(@D)
-	$(COMPILE) -ffp-contract=fast -DMO_KERNEL_$* $(KERNEL_FLAGS_$*) $(KERNEL_CFLAGS) -c -o $@ $<
+# Tracking the variables of so much inlined code would double the time to compile it.
+KERNEL_CFLAGS = $(if $(filter -g,$(CFLAGS)),-g1)
+define KERNEL_RULE
+$$(B)/%-$(1).o: %.c $$(B)/flags
+	@mkdir -p $$(@D)
+	$$(COMPILE) -ffp-contract=fast -DMO_KERNEL_$(1) $$(KERNEL_FLAGS_$(1)) $$(KERNEL_CFLAGS) -c -o $$@ $$<
+endef
+$(foreach set,$(KERNELS),$(eval $(call KERNEL_RULE,$(set))))
 
 $(LIB): $(LIB_OBJECTS)
 $(B)/libcli.a: $(CLI_OBJECTS)

@@ -50,6 +50,39 @@ static size_t decay(const double *poles, size_t count)
     return n;
 }
 
+static bool is_symmetric(mo_poly p)
+{
+    bool symmetric = true;
+    for (size_t k = 0; k < p.count; k++)
+        symmetric &= mo_num_double(&p.c[k]) == mo_num_double(&p.c[p.count - 1 - k]);
+    return symmetric;
+}
+
+/* Chooses the kind that needs the fewest operations. */
+static void lay_stencil(mo_cascade *c, mo_poly stencil, size_t forward, size_t backward)
+{
+    if ((forward == 0) != (backward == 0) && c->size <= MO_MAX_ONE_WAY &&
+        stencil.count <= c->size + 1 && stencil.low + (int)c->size >= 0) {
+        c->kind = forward ? MO_FORWARD : MO_BACKWARD;
+    } else if (is_symmetric(stencil) && (stencil.count % 2 || c->difference == MO_ONCE)) {
+        c->kind = forward + backward ? MO_SYMMETRIC : MO_EXPLICIT;
+        if (stencil.count % 2 == 0) {
+            const mo_poly factor = mo_poly_integers(stencil.pool, 0, 2, (const long[]){1, 1});
+            stencil = mo_poly_shift(
+                mo_series_div(mo_poly_shift(stencil, -stencil.low), factor, stencil.count - 1),
+                stencil.low + 1);
+            c->difference = MO_ACROSS;
+        }
+    }
+    const size_t taps = (size_t)mo_taps((int)c->size, c->kind),
+                 padding = c->kind == MO_FORWARD || c->kind == MO_BACKWARD
+                               ? 0
+                               : (taps - stencil.count) / 2;
+    for (size_t k = 0; k < stencil.count; k++)
+        c->stencil[padding + k] = mo_num_double(&stencil.c[k]);
+    c->high = stencil.low - (int)padding + (int)taps - 1;
+}
+
 void mo_cascade_make(mo_ladder *ladder, mo_poly top, const mo_num *scale)
 {
     while (top.count > 1 && fabs(mo_num_double(&top.c[top.count - 1])) < 1e-30)
@@ -57,7 +90,9 @@ void mo_cascade_make(mo_ladder *ladder, mo_poly top, const mo_num *scale)
     while (top.count > 1 && fabs(mo_num_double(top.c)) < 1e-30)
         top = (mo_poly){top.pool, top.low + 1, top.count - 1, top.c + 1};
     mo_cascade c = {
+        .difference = ladder->differences == 2 ? MO_TWICE : MO_ONCE,
         .size = MO_MAX(MO_MAX(ladder->forward.count, ladder->backward.count), (top.count - 1) / 2)};
+    c.size = MO_MAX(c.size, 1);
     if (ladder->differences > 2 || c.size > MO_MAX_CASCADE ||
         !copy_poles(&ladder->forward, c.forward) || !copy_poles(&ladder->backward, c.backward))
         return;
@@ -69,14 +104,7 @@ void mo_cascade_make(mo_ladder *ladder, mo_poly top, const mo_num *scale)
         MO_MAX(ladder->forward.decay, ladder->backward.decay) > 1000)
         return;
 
-    const size_t taps = 2 * c.size + 2, padding = (taps - top.count) / 2;
-    const mo_poly stencil = mo_poly_scale(top, scale);
-    for (size_t k = 0; k < top.count; k++)
-        c.stencil[padding + k] = mo_num_double(&stencil.c[k]);
-    c.high = top.low - (int)padding + (int)taps - 1;
-    c.symmetric = true;
-    for (size_t k = 0; k < taps; k++)
-        c.symmetric &= c.stencil[k] == c.stencil[taps - 1 - k];
+    lay_stencil(&c, mo_poly_scale(top, scale), ladder->forward.count, ladder->backward.count);
     c.forward_decay = decay(c.forward, ladder->forward.count);
     c.backward_decay = decay(c.backward, ladder->backward.count);
     c.exists = c.high >= 0;

@@ -19,6 +19,11 @@ void mo_restore_denormals(unsigned mode)
 {
     _mm_setcsr(mode);
 }
+
+void mo_finish_bypass(void)
+{
+    _mm_sfence();
+}
 #else
 unsigned mo_flush_denormals(void)
 {
@@ -28,6 +33,10 @@ unsigned mo_flush_denormals(void)
 void mo_restore_denormals(unsigned mode)
 {
     (void)mode;
+}
+
+void mo_finish_bypass(void)
+{
 }
 #endif
 

@@ -142,12 +142,9 @@ static void copy_points(mo_lanes to, mo_lanes from, size_t lanes, size_t count)
             memcpy(mo_lane(to, i).at, mo_lane(from, i).at, count * sizeof(double));
         return;
     }
-    if (lanes == MO_MAX_LANES && to.lane == 1 && (from.lane == 1 || from.step == 0)) {
-        double row[MO_MAX_LANES];
-        for (size_t i = 0; i < lanes; i++)
-            row[i] = *mo_lane(from, i).at;
+    if (lanes == MO_MAX_LANES && to.lane == 1 && from.lane == 1) {
         for (size_t j = 0; j < count; j++, to.at += to.step, from.at += from.step)
-            memcpy(to.at, from.step ? from.at : row, sizeof row);
+            memcpy(to.at, from.at, MO_MAX_LANES * sizeof(double));
         return;
     }
     for (size_t j = 0; j < count; j++, to.at += to.step, from.at += from.step)
@@ -181,32 +178,6 @@ static double point(const mo_extension *e, mo_lanes line, ptrdiff_t j)
     return offset + sign * *mo_lanes_from(line, j).at;
 }
 
-/* What `point` does for ghosts, for a full set of lanes at once. */
-static void make_ghosts(const mo_extension *e, mo_lanes to, mo_lanes from, ptrdiff_t first,
-                        size_t count)
-{
-    const mo_side *side = &e->sides[first > 0];
-    double rises[MO_MAX_END_POINTS][MO_MAX_LANES], end[MO_MAX_LANES];
-    from = mo_lanes_from(from, first > 0 ? (ptrdiff_t)e->n - 1 : 0);
-    from.step *= first > 0 ? -1 : 1;
-    for (size_t i = 0; i < MO_MAX_LANES; i++) {
-        end[i] = *mo_lane(from, i).at;
-        for (size_t k = 1; k < side->points; k++)
-            rises[k][i] = *mo_lanes_from(mo_lane(from, i), (ptrdiff_t)k).at - end[i];
-    }
-    for (ptrdiff_t j = first; j < first + (ptrdiff_t)count; j++, to.at += to.step) {
-        const double *weights =
-            side->weights + (size_t)(j > 0 ? j - (ptrdiff_t)e->n : -j - 1) * side->points;
-        double sum[MO_MAX_LANES] = {0};
-        for (size_t k = 1; k < side->points; k++)
-#pragma GCC unroll 8
-            for (size_t i = 0; i < MO_MAX_LANES; i++)
-                sum[i] += weights[k] * rises[k][i];
-        for (size_t i = 0; i < MO_MAX_LANES; i++)
-            to.at[i] = end[i] + sum[i];
-    }
-}
-
 void mo_extend(const mo_extension *e, mo_lanes to, mo_lanes from, size_t lanes, ptrdiff_t first,
                size_t count)
 {
@@ -222,9 +193,6 @@ void mo_extend(const mo_extension *e, mo_lanes to, mo_lanes from, size_t lanes, 
             run = (j < 0 ? MO_MIN(stop, -ghosts) : stop) - j;
             const mo_lanes end = {mo_lanes_from(from, j < 0 ? 0 : n - 1).at, from.lane, 0};
             copy_points(to, end, lanes, (size_t)run);
-        } else if (side->kind == MO_POLYNOMIAL && to.lane == 1 && lanes == MO_MAX_LANES) {
-            run = (j < 0 ? MO_MIN(stop, 0) : MO_MIN(stop, n + ghosts)) - j;
-            make_ghosts(e, to, from, j, (size_t)run);
         } else {
             run = 1;
             for (size_t i = 0; i < lanes; i++)

@@ -1,9 +1,9 @@
-/* The vector kernel. kernel.c is compiled once for each instruction set. */
+/* The vector kernel. The folder vector/ is compiled once for each instruction set. It transposes a
+ * few lines into rows, so that a recurrence takes one vector operation for each row. */
 #ifndef MO_APPLY_KERNEL_H
 #define MO_APPLY_KERNEL_H
 
-#include "apply/ladder.h"
-#include "apply/lanes.h"
+#include "apply/ends.h"
 
 /* Whole periodic lines of n points. A run over the last rows gives the states b, and the periodic
  * states are then `closing` times b. That is the identity, unless the poles remember more than n
@@ -22,16 +22,55 @@ typedef struct {
     size_t before, body, length, after;
     mo_lanes u_head, u, u_tail; /* only read */
     mo_lanes w, w_tail;
-    const mo_lap *lap; /* if the tile is whole periodic lines, which then need no margins */
-    double factor;     /* on the result */
-    bool add;          /* to w, instead of replacing it */
+    size_t columns; /* vectors side by side; more than one only for passes */
+    double factor;  /* on the result */
+    bool add;       /* to w, instead of replacing it */
 } mo_tile;
+
+/* What becomes of results. To bypass the caches, each row must fill an aligned line of them. */
+typedef enum { MO_DISCARD, MO_STORE, MO_ADD, MO_BYPASS } mo_output;
+
+/* A stretch of points for one half of a cascade. The backward half starts just below `data`. */
+typedef struct {
+    mo_lanes data;
+    size_t count;
+    mo_output output;
+} mo_leg;
+
+/* Legs that follow each other without a break in the rows between the halves. */
+typedef struct {
+    mo_leg *leg, *end;
+    double *row;    /* the next to be made or used */
+    ptrdiff_t step; /* from that to the one after: a row up or down */
+} mo_course;
+
+/* A column's states are two rows for the differences, then those of the forward poles, of all taps
+ * but one, and of the backward poles. Each column has `pitch` rows between the halves. */
+typedef struct {
+    size_t columns, pitch;
+    double *states;
+    double factor;
+    mo_course forward, backward;
+
+    /* As many doubles as the forward half reads are prefetched from each array, up to `end`. */
+    struct {
+        const double *u, *w; /* w may be NULL */
+        size_t at, end;
+    } stream;
+} mo_pass;
 
 typedef struct {
     const char *name; /* as in MO_SIMD */
     size_t lanes;
-    /* `work` is aligned, and has mo_tile_work rows of `lanes` doubles. */
-    void (*run)(const mo_ladder *ladder, const mo_tile *tile, double *work);
+    void (*pass)(const mo_cascade *cascade, mo_pass *pass); /* uses up both courses */
+
+    /* `work` is aligned, and has mo_tile_work rows of `lanes` doubles. A lap has no margins. */
+    void (*lap)(const mo_cascade *cascade, const mo_lap *lap, const mo_tile *tile, double *work);
+    void (*ladder)(const mo_ladder *ladder, const mo_tile *tile, double *work);
+
+    /* `count` rows beyond a polynomial end, for one vector of lines. `from` is at the end and steps
+     * inwards; `to` steps outwards. */
+    void (*extend)(const mo_side *side, const mo_lanes *from, const mo_lanes *to, size_t count);
 
     /* Copies or adds `rows` rows of `count` values; the pitches are the distances between rows. */
     void (*copy)(double *to, size_t to_pitch, const double *from, size_t from_pitch, size_t rows,
@@ -42,17 +81,10 @@ typedef struct {
     void (*correlate)(const double *response, const double *d, size_t n, double *w);
 } mo_kernel;
 
-/* A cascade streams through a circular buffer, whose size is a power of two. */
 static inline size_t mo_tile_work(const mo_ladder *ladder, const mo_tile *tile)
 {
-    if (tile->lap)
-        return tile->length + 2 * (size_t)MO_MAX_CASCADE + 4 + (size_t)ladder->cascade.high + 1;
-    if (!ladder->cascade.exists)
-        return 3 * (tile->before + tile->length + tile->after);
-    size_t rows = 1024;
-    while (rows < 6 * tile->after)
-        rows *= 2;
-    return rows + MO_MAX_LANES;
+    return ladder->cascade.exists ? tile->length + MO_MAX_TAPS + 3 + (size_t)ladder->cascade.high
+                                  : 3 * (tile->before + tile->length + tile->after);
 }
 
 extern const mo_kernel mo_kernel_none, mo_kernel_avx2, mo_kernel_avx512;
@@ -64,5 +96,8 @@ mo_status mo_kernel_choose(const mo_kernel **kernel, mo_error *error);
  * flush denormals to zero, and then restore the calling thread's mode. */
 unsigned mo_flush_denormals(void);
 void mo_restore_denormals(unsigned mode);
+
+/* Makes what this thread has written past the caches visible to the others. */
+void mo_finish_bypass(void);
 
 #endif

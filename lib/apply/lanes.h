@@ -6,6 +6,16 @@
 
 enum { MO_MAX_LANES = 8 };
 
+static inline size_t mo_ceiling(size_t count, size_t unit)
+{
+    return (count + unit - 1) / unit;
+}
+
+static inline size_t mo_whole_blocks(size_t count)
+{
+    return mo_ceiling(count, MO_MAX_LANES) * MO_MAX_LANES;
+}
+
 /* Point j of lane i is at[i lane + j step]. Either the points of a line are adjacent, and step is
  * 1, or the lines are, and lane is 1. */
 typedef struct {

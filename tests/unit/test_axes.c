@@ -1,6 +1,7 @@
 /* Plans with ends, and plans for all the lines of an array. */
 #include "reference.h"
 
+#include "apply/kernel.h"
 #include "apply/plan.h"
 
 #include <math.h>
@@ -68,7 +69,7 @@ static void free_ends_are_exact_on_polynomials(void **unused)
     }
 }
 
-/* Adds twice the result to the data, to try the factor and the sum as well. */
+/* Doubles the result, and then adds it to the data, to try the factor and the sum as well. */
 static void check_array(const mo_operator *op, mo_axis axis, mo_end end)
 {
     const size_t size = mo_axis_size(axis);
@@ -79,11 +80,15 @@ static void check_array(const mo_operator *op, mo_axis axis, mo_end end)
     for (size_t i = 0; i < axis.outer * axis.inner; i++) {
         const size_t start = mo_line_start(axis, i);
         for (size_t j = 0; j < axis.n; j++)
-            line[j] = w[start + j * axis.inner] = u[start + j * axis.inner];
+            line[j] = u[start + j * axis.inner];
         mo_plan_apply(one, line, result);
         for (size_t j = 0; j < axis.n; j++)
-            expected[start + j * axis.inner] = line[j] + 2 * result[j];
+            expected[start + j * axis.inner] = 2 * result[j];
     }
+    mo_plan_run(all, 2, u, w, false);
+    assert_close(w, expected, size, 10 * rounding_of(op));
+    for (size_t i = 0; i < size; i++)
+        expected[i] += w[i] = u[i];
     mo_plan_run(all, 2, u, w, true);
     assert_close(w, expected, size, 10 * rounding_of(op));
     mo_plan_free(one);
@@ -113,12 +118,35 @@ static void each_line_of_an_array_is_treated_alike(void **unused)
     }
 }
 
+/* These take wide tiles, several segments, prefetched streams, and stores past the caches. */
+static void so_is_each_line_of_a_large_array(void **unused)
+{
+    (void)unused;
+    static const mo_axis shapes[] = {{1, 200, 10560}, {1, 201, 1403}, {2, 1300, 219}, {1, 4500, 72},
+                                     {34, 248, 256},  {8801, 240, 1}, {19, 5001, 1}};
+    static const char *const names[] = {"c6", "l59", "pc8", "c10", "e8"}, *const sets[] = {
+                                                                              "", "none", "avx2"};
+    static const mo_end ends[] = {{MO_PERIODIC}, {MO_POLYNOMIAL, 3, 4}};
+    seed(4);
+    for (size_t trial = 0; trial < 2 * MO_COUNT(shapes); trial++) {
+        const mo_kernel *kernel;
+        setenv("MO_SIMD", trial < MO_COUNT(shapes) ? "" : sets[trial % MO_COUNT(sets)], 1);
+        if (mo_kernel_choose(&kernel, NULL) != MO_OK) /* this processor lacks it */
+            unsetenv("MO_SIMD");
+        mo_operator *op = named(names[trial % MO_COUNT(names)]);
+        check_array(op, shapes[trial % MO_COUNT(shapes)], ends[trial % MO_COUNT(ends)]);
+        mo_operator_free(op);
+    }
+    unsetenv("MO_SIMD");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(symmetric_ends_are_a_ring_of_twice_the_length),
         cmocka_unit_test(free_ends_are_exact_on_polynomials),
         cmocka_unit_test(each_line_of_an_array_is_treated_alike),
+        cmocka_unit_test(so_is_each_line_of_a_large_array),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

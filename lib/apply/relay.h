@@ -1,0 +1,20 @@
+/* A cascade on a run of tiles. */
+#ifndef MO_APPLY_RELAY_H
+#define MO_APPLY_RELAY_H
+
+#include "apply/tiling.h"
+
+typedef struct {
+    const mo_cascade *cascade;
+    const mo_tiling *tiling;
+    double factor;
+    const double *u;
+    double *w;
+    mo_output output;
+    bool distant; /* the arrays are beyond the caches */
+} mo_relay;
+
+size_t mo_relay_work(const mo_cascade *cascade, const mo_tiling *tiling); /* in doubles */
+void mo_relay_run(const mo_relay *relay, size_t first_tile, size_t end_tile, double *work);
+
+#endif

@@ -1,0 +1,169 @@
+#include "apply/tiling.h"
+
+#include <string.h>
+
+/* Lines that lie side by side go in full tiles, then one of the whole vectors left, then the rest.
+ */
+static size_t tiles_across(const mo_tiling *t)
+{
+    const size_t lanes = t->kernel->lanes, inner = t->axis.inner;
+    return mo_ceiling(inner / lanes * lanes, t->width) + (inner % lanes != 0);
+}
+
+void mo_tiling_cut(mo_tiling *t, size_t chunk, size_t width, bool whole_lines)
+{
+    const mo_axis axis = t->axis;
+    const size_t lanes = t->kernel->lanes, margins = t->shape.before + t->shape.after;
+    chunk = MO_MAX(chunk, 2 * margins);
+    t->width = width;
+    t->split = !whole_lines && axis.inner == 1 && axis.n > margins &&
+               (axis.outer < lanes || axis.n > lanes * chunk);
+    const size_t across = t->split ? lanes : 1;
+    t->shape.length =
+        mo_whole_blocks(mo_ceiling(axis.n, across * mo_ceiling(axis.n, across * chunk)));
+    if (t->split && t->shape.length % 128 == 0) /* lanes would compete for one set of the cache */
+        t->shape.length += MO_MAX_LANES;
+    t->pieces = mo_ceiling(axis.n, across * t->shape.length);
+    t->groups = t->split         ? axis.outer
+                : axis.inner > 1 ? axis.outer * tiles_across(t)
+                                 : mo_ceiling(axis.outer, lanes);
+}
+
+mo_place mo_tiling_locate(const mo_tiling *t, size_t index, const double *u, double *w)
+{
+    const mo_axis a = t->axis;
+    const size_t lanes = t->kernel->lanes, group = index / t->pieces, length = t->shape.length;
+    mo_place at = {
+        .u = {NULL, 0, (ptrdiff_t)a.inner}, .lines = lanes, .first = index % t->pieces * length};
+    size_t offset = group * a.n;
+    if (t->split) {
+        at.first *= lanes;
+        at.shift = length;
+    } else if (a.outer * a.inner == 1) {
+        at.copies = true;
+    } else if (a.inner == 1) {
+        offset *= lanes;
+        at.u.lane = (ptrdiff_t)a.n;
+        at.lines = MO_MIN(lanes, a.outer - group * lanes);
+    } else {
+        const size_t across = tiles_across(t), whole = a.inner / lanes * lanes,
+                     line = MO_MIN(group % across * t->width, whole);
+        offset = group / across * a.n * a.inner + line;
+        at.u.lane = 1;
+        at.lines = line < whole ? MO_MIN(t->width, whole - line) : a.inner - whole;
+    }
+    at.w = at.u;
+    at.u.at = (double *)u + offset;
+    at.w.at = w + offset;
+    return at;
+}
+
+size_t mo_tiling_room(const mo_tiling *t)
+{
+    const mo_tile *s = &t->shape;
+    return MO_MAX(t->kernel->lanes * (s->before + 2 * s->length + s->after),
+                  t->width * (s->before + 2 * MO_MAX_LANES + s->after));
+}
+
+static mo_lanes in_place(const mo_place *at, mo_lanes lines, size_t point)
+{
+    lines.lane += (ptrdiff_t)at->shift;
+    return mo_lanes_from(lines, (ptrdiff_t)point);
+}
+
+/* What mo_extend does, but with the kernel's help at a polynomial end. */
+static void copy_lines(const mo_tiling *t, const mo_place *at, const mo_lanes *copy,
+                       ptrdiff_t first, size_t count)
+{
+    const size_t lanes = t->kernel->lanes;
+    const ptrdiff_t n = (ptrdiff_t)t->axis.n, end = first + (ptrdiff_t)count;
+    const bool right = first >= 0;
+    const mo_side *side = &t->extension.sides[right];
+    const ptrdiff_t outwards = right ? 1 : -1,
+                    beyond = side->kind != MO_POLYNOMIAL || at->lines < lanes ? 0
+                             : right ? (first <= n ? MO_MAX(end - n, 0) : 0)
+                                     : (end == 0 ? -first : 0);
+    for (size_t i = 0; beyond < (ptrdiff_t)count && i < at->lines; i += MO_MAX_LANES)
+        mo_extend(&t->extension, mo_lane(*copy, i), mo_lane(at->u, i),
+                  MO_MIN(MO_MAX_LANES, at->lines - i), first, count - (size_t)beyond);
+    for (size_t i = 0; beyond > 0 && i < at->lines; i += lanes) {
+        const mo_lanes from = {mo_lanes_from(mo_lane(at->u, i), right ? n - 1 : 0).at, at->u.lane,
+                               -outwards * at->u.step},
+                       to = {mo_lanes_from(mo_lane(*copy, i), (right ? n : -1) - first).at, 1,
+                             outwards * copy->step};
+        t->kernel->extend(side, &from, &to, (size_t)beyond);
+    }
+}
+
+/* `count` points from `from` on, counted from the start of each lane: where they lie, or a copy. */
+MO_INLINE mo_lanes fetch(const mo_tiling *t, const mo_place *at, ptrdiff_t from, size_t count,
+                         double **room)
+{
+    const size_t lanes = t->kernel->lanes, width = MO_MAX(lanes, at->lines);
+    const ptrdiff_t n = (ptrdiff_t)t->axis.n, first = (ptrdiff_t)at->first + from,
+                    lap = t->extension.sides[0].kind != MO_PERIODIC ? 0
+                          : first < 0                               ? n
+                          : first < n                               ? 0
+                                                                    : -n;
+    if (at->lines >= lanes && first + lap >= 0 &&
+        first + lap + (ptrdiff_t)((lanes - 1) * at->shift + count) <= n)
+        return in_place(at, at->u, (size_t)(first + lap));
+
+    const mo_lanes copy =
+        t->split ? (mo_lanes){*room, (ptrdiff_t)count, 1} : (mo_lanes){*room, 1, (ptrdiff_t)width};
+    *room += width * count;
+    if (!t->split) {
+        copy_lines(t, at, &copy, first, count);
+        for (size_t j = 0; at->lines < lanes && j < count; j++)
+            memset(copy.at + j * lanes + at->lines, 0, (lanes - at->lines) * sizeof(double));
+        return copy;
+    }
+    for (size_t i = 0; i < lanes; i++) {
+        const ptrdiff_t j = first + (ptrdiff_t)(i * at->shift);
+        if (j >= 0 && j + (ptrdiff_t)count <= n)
+            memcpy(mo_lane(copy, i).at, at->u.at + j, count * sizeof(double));
+        else
+            mo_extend(&t->extension, mo_lane(copy, i), at->u, 1, j, count);
+    }
+    return copy;
+}
+
+void mo_tile_open(const mo_tiling *tiling, const mo_place *at, double *room, mo_tile *t)
+{
+    const size_t n = tiling->axis.n, lanes = tiling->kernel->lanes,
+                 last = at->first + (lanes - 1) * at->shift;
+    t->before = tiling->shape.before;
+    t->after = tiling->shape.after;
+    t->columns = mo_ceiling(at->lines, lanes);
+    t->length = MO_MIN(tiling->shape.length, mo_whole_blocks(n - at->first));
+    t->body = at->lines < lanes || last > n
+                  ? 0
+                  : MO_MIN(t->length, (n - last) / MO_MAX_LANES * MO_MAX_LANES);
+    const size_t tail = t->length - t->body;
+    t->u = in_place(at, at->u, at->first);
+    t->w = in_place(at, at->w, at->first);
+    if (t->before > 0)
+        t->u_head = fetch(tiling, at, -(ptrdiff_t)t->before, t->before, &room);
+    if (tail + t->after > 0)
+        t->u_tail = fetch(tiling, at, (ptrdiff_t)t->body, tail + t->after, &room);
+    t->w_tail = (mo_lanes){room, (ptrdiff_t)tail, 1};
+}
+
+static void put_points(double *restrict to, ptrdiff_t step, const double *restrict from,
+                       size_t count, bool add)
+{
+    if (step == 1 && !add)
+        memcpy(to, from, count * sizeof *to);
+    else
+        for (size_t j = 0; j < count; j++, to += step)
+            *to = add ? *to + from[j] : from[j];
+}
+
+void mo_tile_close(const mo_tiling *tiling, const mo_place *at, const mo_tile *t, bool add)
+{
+    const size_t n = tiling->axis.n, tail = t->length - t->body;
+    for (size_t i = 0, j = at->first + t->body;
+         tail > 0 && i < (at->copies ? 1 : at->lines) && j < n; i++, j += at->shift)
+        put_points(mo_lanes_from(mo_lane(at->w, i), (ptrdiff_t)j).at, at->w.step,
+                   mo_lane(t->w_tail, i).at, MO_MIN(tail, n - j), add);
+}

@@ -1,0 +1,40 @@
+/* How the lines of an array are cut into tiles. A recurrence forgets its start, so a long line
+ * splits into overlapping chunks that are independent to rounding error. The lanes of a vector take
+ * neighbouring lines if there are enough, and else chunks of one line; threads take tiles. The cuts
+ * depend on the shape of the array alone, and so the results do not depend on the threads. */
+#ifndef MO_APPLY_TILING_H
+#define MO_APPLY_TILING_H
+
+#include "apply/kernel.h"
+#include "apply/plan.h"
+
+typedef struct {
+    const mo_kernel *kernel;
+    mo_extension extension;
+    mo_axis axis;
+    mo_tile shape;         /* its margins and its length */
+    bool split;            /* the lanes take chunks of one line */
+    size_t width;          /* the most lines in a tile: a multiple of the lanes */
+    size_t pieces, groups; /* tiles along a line, and across the lines */
+} mo_tiling;
+
+/* Sets the last four members, and the length, for tiles of about `chunk` points. */
+void mo_tiling_cut(mo_tiling *tiling, size_t chunk, size_t width, bool whole_lines);
+
+/* Where a tile lies: lane i starts at point `first + i shift` of its line. */
+typedef struct {
+    mo_lanes u, w; /* at point 0 */
+    size_t lines;  /* whole vectors of them, or else fewer than the lanes, and the rest idle */
+    size_t first, shift;
+    bool copies; /* every lane has the same line, which costs less than leaving them idle */
+} mo_place;
+
+mo_place mo_tiling_locate(const mo_tiling *tiling, size_t index, const double *u, double *w);
+
+/* Whatever a kernel cannot reach in place is copied to `room`, of so many doubles. The results of
+ * the tail stay there until the tile is closed. */
+size_t mo_tiling_room(const mo_tiling *tiling);
+void mo_tile_open(const mo_tiling *tiling, const mo_place *place, double *room, mo_tile *tile);
+void mo_tile_close(const mo_tiling *tiling, const mo_place *place, const mo_tile *tile, bool add);
+
+#endif

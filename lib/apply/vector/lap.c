@@ -1,0 +1,89 @@
+/* A cascade on short periodic lines. They are read once, and the recurrences warm up within the
+ * buffer. */
+#include "apply/vector/stages.h"
+
+MO_INLINE void close_states(vec *states, const double closing[MO_MAX_CASCADE][MO_MAX_CASCADE],
+                            const int size)
+{
+    UNROLLED
+    for (int k = size - 1; k >= 0; k--) {
+        states[k] *= closing[k][k];
+        UNROLLED
+        for (int i = 0; i < k; i++)
+            states[k] += closing[k][i] * states[i];
+    }
+}
+
+MO_INLINE void run(const mo_cascade *restrict c, const mo_lap *restrict lap,
+                   const mo_tile *restrict t, vec *restrict buffer, const int size,
+                   const mo_cascade_kind kind)
+{
+    const ptrdiff_t n = (ptrdiff_t)lap->n, length = (ptrdiff_t)t->length,
+                    kept = mo_taps(size, kind) - 1, delay = mo_delay(c);
+    const int forward = forward_poles(size, kind), backward = backward_poles(size, kind);
+    const bool across = mo_is_folded(kind) && c->difference == MO_ACROSS;
+    vec *v = buffer + kept + 2, x[LANES], previous[2], states[MO_MAX_CASCADE];
+    for (ptrdiff_t j = 0; j < length; j += LANES)
+        read_rows(v + j, t, j);
+    if (c->difference == MO_TWICE) {
+        previous[0] = v[n - 1];
+        for (ptrdiff_t j = 0; j < length; j += LANES)
+            difference(v + j, previous);
+    }
+
+    stencil taps;
+    set_stencil(&taps, c, t->factor, size, kind);
+    UNROLLED
+    for (int k = 0; k < size; k++)
+        states[k] = (vec){0};
+    v[-1] = previous[0] = v[n - 1];
+    v[-2] = previous[1] = v[n - 2];
+    for (ptrdiff_t j = n - (ptrdiff_t)lap->rows[0]; j < n; j++)
+        through_poles(v[j] - v[j - 1 - across], c->forward, states, forward);
+    close_states(states, lap->closing[0], forward);
+    for (ptrdiff_t j = 0; j < n; j++) {
+        const vec u = v[j];
+        v[j] = through_poles(u - (across ? previous[1] : previous[0]), c->forward, states, forward);
+        previous[1] = previous[0];
+        previous[0] = u;
+    }
+    for (ptrdiff_t j = 1; j <= kept; j++)
+        v[-j] = v[n - j];
+    for (ptrdiff_t j = 0; j < length + delay - n; j++)
+        v[n + j] = v[j];
+
+    /* The stencil's results replace the rows that it has finished with. */
+    vec *s = v + delay - kept;
+    for (ptrdiff_t j = 0; j < length; j += GROUP)
+        through_stencil(s + j, s + j, &taps, size, kind);
+
+    UNROLLED
+    for (int k = 0; k < size; k++)
+        states[k] = (vec){0};
+    for (ptrdiff_t j = (ptrdiff_t)lap->rows[1] - 1; j >= 0; j--)
+        through_poles(s[j], c->backward, states, backward);
+    close_states(states, lap->closing[1], backward);
+    for (ptrdiff_t j = length - LANES; j >= 0; j -= LANES) {
+        UNROLLED
+        for (int i = LANES - 1; i >= 0; i--)
+            x[i] = j + i < n ? through_poles(s[j + i], c->backward, states, backward) : (vec){0};
+        write_rows(x, t, j);
+    }
+}
+
+#define DEFINE(size, kind)                                                                         \
+    static void lap_##size##_##kind(const mo_cascade *c, const mo_lap *lap, const mo_tile *t,      \
+                                    vec *work)                                                     \
+    {                                                                                              \
+        run(c, lap, t, work, size, kind);                                                          \
+    }
+#define LIST(size, kind) [size][kind] = lap_##size##_##kind,
+
+EACH_SHAPE(DEFINE)
+
+void KERNEL(lap)(const mo_cascade *c, const mo_lap *lap, const mo_tile *tile, double *work)
+{
+    static void (*const laps[][KINDS])(const mo_cascade *, const mo_lap *, const mo_tile *,
+                                       vec *) = {EACH_SHAPE(LIST)};
+    laps[c->size][c->kind](c, lap, tile, (vec *)work);
+}

@@ -1,0 +1,233 @@
+/* The two halves of a cascade, each on a stretch of its own. A few poles make too few chains of
+ * dependence to keep the processor busy, so then the halves run together, row by row. */
+#include "apply/vector/prefetch.h"
+#include "apply/vector/stages.h"
+
+#include <stdint.h>
+
+enum { FEW_POLES = 2 };
+
+typedef struct {
+    double forward[MO_MAX_CASCADE], backward[MO_MAX_CASCADE];
+    stencil taps;
+} weights;
+
+typedef struct {
+    vec previous[2], forward[MO_MAX_CASCADE], window[MO_MAX_TAPS - 1 + LANES],
+        backward[MO_MAX_CASCADE];
+    vec x[LANES], y[LANES]; /* a block on its way in, and one on its way out */
+} registers;
+
+MO_INLINE void exchange(vec *held, vec *stored, const int count, const bool save)
+{
+    UNROLLED
+    for (int k = 0; k < MO_MAX_TAPS; k++)
+        if (k < count) {
+            if (save)
+                stored[k] = held[k];
+            else
+                held[k] = stored[k];
+        }
+}
+
+MO_INLINE void exchange_states(registers *r, vec *stored, const int size, const int kept,
+                               const bool save)
+{
+    exchange(r->previous, stored, 2, save);
+    exchange(r->forward, stored + 2, size, save);
+    exchange(r->window, stored + 2 + size, kept, save);
+    exchange(r->backward, stored + 2 + size + kept, size, save);
+}
+
+typedef enum { FORWARD = 1, BACKWARD = 2, BOTH = FORWARD | BACKWARD } halves;
+
+typedef struct {
+    double *at;
+    ptrdiff_t step;
+} cursor;
+
+MO_INLINE vec *next_row(cursor *c)
+{
+    vec *row = (vec *)c->at;
+    c->at = onward(c->at, c->step);
+    return row;
+}
+
+/* A group of rows of a block, from `first` on. */
+MO_INLINE void run_rows(const weights *by, registers *r, cursor *made, cursor *used,
+                        const int first, const halves which, const int size,
+                        const mo_cascade_kind kind)
+{
+    const int kept = mo_taps(size, kind) - 1;
+    UNROLLED
+    for (int i = first; i < first + GROUP; i++) {
+        if (which & FORWARD)
+            r->window[kept + i] =
+                through_poles(r->x[i], by->forward, r->forward, forward_poles(size, kind));
+        if (which & BACKWARD)
+            r->y[LANES - 1 - i] = through_poles(*next_row(used), by->backward, r->backward,
+                                                backward_poles(size, kind));
+    }
+    if (!(which & FORWARD))
+        return;
+    vec rows[GROUP];
+    through_stencil(rows, r->window + first, &by->taps, size, kind);
+    UNROLLED
+    for (int i = 0; i < GROUP; i++)
+        *next_row(made) = rows[i];
+    if (first + GROUP == LANES) {
+        UNROLLED
+        for (int k = 0; k < kept; k++)
+            r->window[k] = r->window[k + LANES];
+    }
+}
+
+/* With few poles the tests in the loop cost as much as the arithmetic, so the usual cases have
+ * loops of their own: plain stores, the usual difference, and lines that lie one way. */
+typedef enum { ANY_CASE, POINTS_ADJACENT, LINES_ADJACENT } usual_case;
+
+MO_INLINE mo_difference usual_difference(const mo_cascade_kind kind)
+{
+    return mo_is_folded(kind) ? MO_ACROSS : MO_ONCE;
+}
+
+MO_INLINE usual_case case_of(const mo_cascade *c, const mo_pass *p, const mo_cascade_kind kind)
+{
+    const mo_leg *in = p->forward.leg, *out = p->backward.leg;
+    const bool along = in->data.step == 1;
+    if (c->difference != usual_difference(kind) || out->output != MO_STORE ||
+        p->stream.at < p->stream.end || along != (out->data.step == 1))
+        return ANY_CASE;
+    return along ? POINTS_ADJACENT : LINES_ADJACENT;
+}
+
+MO_INLINE mo_lanes column_of(const mo_leg *leg, size_t column, const usual_case known)
+{
+    const mo_lanes *d = &leg->data;
+    if (known == LINES_ADJACENT && d->step == 1)
+        __builtin_unreachable();
+    return (mo_lanes){d->at + column * LANES * (size_t)d->lane, d->lane,
+                      known == POINTS_ADJACENT ? 1 : d->step};
+}
+
+MO_INLINE void run_column(const mo_cascade *c, const weights *by, mo_pass *p, size_t count,
+                          size_t column, const halves which, const usual_case known, const int size,
+                          const mo_cascade_kind kind)
+{
+    const int kept = mo_taps(size, kind) - 1;
+    const mo_difference how = known ? usual_difference(kind) : c->difference;
+    const mo_output output = known              ? MO_STORE
+                             : which & BACKWARD ? p->backward.leg->output
+                                                : MO_DISCARD;
+    mo_lanes u = which & FORWARD ? column_of(p->forward.leg, column, known) : (mo_lanes){0},
+             w = output != MO_DISCARD ? column_of(p->backward.leg, column, known) : (mo_lanes){0};
+    vec *states = (vec *)p->states + column * (size_t)(2 + 2 * size + kept), next[LANES];
+    cursor made = {p->forward.row + column * p->pitch * LANES, p->forward.step},
+           used = {p->backward.row + column * p->pitch * LANES, p->backward.step};
+    /* Where there are registers to spare, a block is transposed while the one before is run. */
+    const bool early = known == POINTS_ADJACENT && LANES == 8;
+    registers r;
+    exchange_states(&r, states, size, kept, false);
+    if (early)
+        load_block(next, u);
+    do {
+        count -= LANES;
+        if (which & FORWARD) {
+            if (!known)
+                prefetch_stream(p);
+            if (!early) {
+                load_block(next, u);
+                u.at += LANES * u.step;
+            }
+            UNROLLED
+            for (int i = 0; i < LANES; i++)
+                r.x[i] = next[i];
+            take_differences(r.x, r.previous, mo_is_folded(kind) && how == MO_ACROSS,
+                             how == MO_TWICE);
+        }
+        run_rows(by, &r, &made, &used, 0, which, size, kind);
+        if (early) {
+            u.at += count ? LANES * u.step : 0;
+            load_block(next, u);
+        }
+        if (GROUP < LANES)
+            run_rows(by, &r, &made, &used, GROUP, which, size, kind);
+        if (output != MO_DISCARD) {
+            w = mo_lanes_from(w, -LANES);
+            write_block(r.y, w, output);
+        }
+    } while (count > 0);
+    exchange_states(&r, states, size, kept, true);
+}
+
+MO_INLINE void advance(mo_course *c, size_t count, ptrdiff_t direction)
+{
+    mo_leg *leg = c->leg;
+    c->row += (ptrdiff_t)count * c->step;
+    leg->count -= count;
+    if (leg->count == 0)
+        c->leg++;
+    else
+        leg->data.at += direction * (ptrdiff_t)count * leg->data.step;
+}
+
+/* Many columns go a block at a time, so that memory is met in long runs. */
+MO_INLINE void run_halves(const mo_cascade *c, const weights *by, mo_pass *p, const halves which,
+                          const int size, const mo_cascade_kind kind)
+{
+    while ((!(which & FORWARD) || p->forward.leg < p->forward.end) &&
+           (!(which & BACKWARD) || p->backward.leg < p->backward.end)) {
+        size_t count = p->columns > 1 ? MO_MAX_LANES : SIZE_MAX;
+        if (which & FORWARD)
+            count = MO_MIN(count, p->forward.leg->count);
+        if (which & BACKWARD)
+            count = MO_MIN(count, p->backward.leg->count);
+        const usual_case known = which == BOTH ? case_of(c, p, kind) : ANY_CASE;
+        scout scouts[2] = {0};
+        if (p->columns > 1) {
+            scouts[0] = scout_ahead(&p->forward, 1);
+            scouts[1] = scout_ahead(&p->backward, -1);
+        }
+        for (size_t column = 0; column < p->columns; column++) {
+            prefetch_rows(&scouts[0], p->columns);
+            prefetch_rows(&scouts[1], p->columns);
+            UNROLLED /* so that each case is compiled apart */
+                for (usual_case each = ANY_CASE; each <= LINES_ADJACENT; each++) if (each == known)
+                    run_column(c, by, p, count, column, which, each, size, kind);
+        }
+        if (which & FORWARD)
+            advance(&p->forward, count, 1);
+        if (which & BACKWARD)
+            advance(&p->backward, count, -1);
+    }
+}
+
+MO_INLINE void run(const mo_cascade *c, mo_pass *p, const int size, const mo_cascade_kind kind)
+{
+    weights by;
+    UNROLLED
+    for (int k = 0; k < size; k++) {
+        by.forward[k] = c->forward[k];
+        by.backward[k] = c->backward[k];
+    }
+    set_stencil(&by.taps, c, p->factor, size, kind);
+    if (size <= FEW_POLES)
+        run_halves(c, &by, p, BOTH, size, kind);
+    run_halves(c, &by, p, BACKWARD, size, kind); /* first, since the other may replace its rows */
+    run_halves(c, &by, p, FORWARD, size, kind);
+}
+
+#define DEFINE(size, kind)                                                                         \
+    static void pass_##size##_##kind(const mo_cascade *c, mo_pass *p)                              \
+    {                                                                                              \
+        run(c, p, size, kind);                                                                     \
+    }
+#define LIST(size, kind) [size][kind] = pass_##size##_##kind,
+
+EACH_SHAPE(DEFINE)
+
+void KERNEL(pass)(const mo_cascade *c, mo_pass *pass)
+{
+    static void (*const passes[][KINDS])(const mo_cascade *, mo_pass *) = {EACH_SHAPE(LIST)};
+    passes[c->size][c->kind](c, pass);
+}

@@ -1,0 +1,128 @@
+/* The stages of a cascade, on rows. Callers fix the size and the kind at compile time. */
+#ifndef MO_APPLY_VECTOR_STAGES_H
+#define MO_APPLY_VECTOR_STAGES_H
+
+#include "apply/vector/vec.h"
+
+#define SMALL_SIZES(X, kind) X(1, kind) X(2, kind) X(3, kind) X(4, kind)
+#define ALL_SIZES(X, kind) SMALL_SIZES(X, kind) X(5, kind) X(6, kind) X(7, kind) X(8, kind)
+#define EACH_SHAPE(X)                                                                              \
+    ALL_SIZES(X, MO_GENERAL)                                                                       \
+    ALL_SIZES(X, MO_SYMMETRIC)                                                                     \
+    ALL_SIZES(X, MO_EXPLICIT) SMALL_SIZES(X, MO_FORWARD) SMALL_SIZES(X, MO_BACKWARD)
+
+enum {
+    KINDS = MO_EXPLICIT + 1,
+    GROUP = MO_MAX(HALF, 2) /* rows that go through the stencil together */
+};
+
+MO_INLINE int forward_poles(const int size, const mo_cascade_kind kind)
+{
+    return kind == MO_BACKWARD || kind == MO_EXPLICIT ? 0 : size;
+}
+
+MO_INLINE int backward_poles(const int size, const mo_cascade_kind kind)
+{
+    return kind == MO_FORWARD || kind == MO_EXPLICIT ? 0 : size;
+}
+
+MO_INLINE void difference(vec x[LANES], vec *previous)
+{
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        const vec u = x[i];
+        x[i] = u - *previous;
+        *previous = u;
+    }
+}
+
+/* `previous` holds the last point, and then the point or the difference before that. */
+MO_INLINE void take_differences(vec x[LANES], vec previous[2], bool across, bool twice)
+{
+    if (!across) {
+        difference(x, previous);
+        if (twice)
+            difference(x, previous + 1);
+        return;
+    }
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        const vec u = x[i];
+        x[i] = u - previous[1];
+        previous[1] = previous[0];
+        previous[0] = u;
+    }
+}
+
+MO_INLINE vec through_poles(vec x, const double *poles, vec *states, const int size)
+{
+    UNROLLED
+    for (int k = 0; k < MO_MAX_CASCADE; k++)
+        if (k < size)
+            x = states[k] = x + poles[k] * states[k];
+    return x;
+}
+
+typedef struct {
+    double weights[MO_MAX_TAPS], sums[MO_MAX_TAPS / 2]; /* of each two weights */
+} stencil;
+
+MO_INLINE void set_stencil(stencil *s, const mo_cascade *c, double factor, const int size,
+                           const mo_cascade_kind kind)
+{
+    const int taps = mo_taps(size, kind);
+    UNROLLED
+    for (int k = 0; k < taps; k++) {
+        s->weights[k] = factor * c->stencil[k];
+        if (k % 2)
+            s->sums[k / 2] = s->weights[k - 1] + s->weights[k];
+    }
+}
+
+/* Two rows share a product, as in Karatsuba's rule, which spares the multipliers a quarter:
+ *
+ *     a u + b v = (a + b) v + a (u - v),    a v + b w = (a + b) v + b (w - v). */
+MO_INLINE void sum_in_twos(vec *sums, const vec *v, const stencil *s, const int taps)
+{
+    UNROLLED
+    for (int k = 0; k < taps; k += 2) {
+        UNROLLED
+        for (int i = 0; i < GROUP; i += 2) {
+            const vec shared = s->sums[k / 2] * v[i + k + 1];
+            sums[i] = sums[i + 1] = k > 0 ? sums[i] + shared : shared;
+        }
+    }
+    UNROLLED
+    for (int k = 0; k < taps; k += 2) {
+        UNROLLED
+        for (int i = 0; i < GROUP; i += 2) {
+            sums[i] += s->weights[k] * (v[i + k] - v[i + k + 1]);
+            sums[i + 1] += s->weights[k + 1] * (v[i + k + 2] - v[i + k + 1]);
+        }
+    }
+}
+
+/* Row i of `out` comes from rows i onwards of v, for a group of rows. Each weight is fetched
+ * once for all of them. */
+MO_INLINE void through_stencil(vec *out, const vec *v, const stencil *s, const int size,
+                               const mo_cascade_kind kind)
+{
+    const bool folded = mo_is_folded(kind), in_twos = kind == MO_GENERAL && size >= 3 && LANES == 8;
+    const int last = mo_taps(size, kind) - 1, count = in_twos ? 0 : folded ? size + 1 : last + 1;
+    vec sums[GROUP];
+    if (in_twos)
+        sum_in_twos(sums, v, s, last + 1);
+    UNROLLED
+    for (int k = 0; k < count; k++) {
+        UNROLLED
+        for (int i = 0; i < GROUP; i++) {
+            const vec x = folded && k < size ? v[i + k] + v[i + last - k] : v[i + k];
+            sums[i] = k > 0 ? sums[i] + s->weights[k] * x : s->weights[k] * x;
+        }
+    }
+    UNROLLED
+    for (int i = 0; i < GROUP; i++)
+        out[i] = sums[i];
+}
+
+#endif
