@@ -59,6 +59,12 @@ typedef struct {
     } stream;
 } mo_pass;
 
+/* The factors of a tridiagonal matrix: v_i = pivot_i g_i + lower_i v_(i-1) going up, and then
+ * w_i = v_i + upper_i w_(i+1) coming down. */
+typedef struct {
+    double *lower, *pivot, *upper;
+} mo_sweeps;
+
 typedef struct {
     const char *name; /* as in MO_SIMD */
     size_t lanes;
@@ -72,13 +78,18 @@ typedef struct {
      * inwards; `to` steps outwards. */
     void (*extend)(const mo_side *side, const mo_lanes *from, const mo_lanes *to, size_t count);
 
+    /* Solves for one vector of lines in place. Their points are adjacent, and they are `gap` apart.
+     */
+    void (*sweep)(const mo_sweeps *factors, size_t n, double *lines, ptrdiff_t gap);
+
     /* Copies or adds `rows` rows of `count` values; the pitches are the distances between rows. */
     void (*copy)(double *to, size_t to_pitch, const double *from, size_t from_pitch, size_t rows,
                  size_t count, bool add);
 
-    /* w[j] = sum(response[k] d[j + k]) for k < n, and for j < n rounded up to a multiple of 4
-     * lanes. */
-    void (*correlate)(const double *response, const double *d, size_t n, double *w);
+    /* On a ring of n points: d[j] = u[j] - u[j - 1], and w[j] = factor sum(response[j + k]
+     * d[n - 1 - k]) over k < n. The second goes on for up to 4 vectors past n. */
+    void (*difference)(const double *u, size_t n, double *d);
+    void (*convolve)(const double *response, const double *d, size_t n, double factor, double *w);
 } mo_kernel;
 
 static inline size_t mo_tile_work(const mo_ladder *ladder, const mo_tile *tile)

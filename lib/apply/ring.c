@@ -71,20 +71,22 @@ static void run_chain(const mo_chain *chain, const closing *closings, double *x,
     }
 }
 
-static void run_ladder(const mo_ring *ring)
+/* d holds the backward differences, and is not ring->x. */
+static void run_ladder(const mo_ring *ring, const double *d)
 {
     const mo_ladder *l = ring->ladder;
     const size_t n = ring->n;
-    double *d = ring->d, *x = ring->x, *w = ring->w;
+    const int centre = l->differences / 2;
+    double *x = ring->x, *w = ring->w;
     memset(w, 0, n * sizeof *w);
     for (int k = l->low; k <= l->high; k++) {
-        rotate(x, d, n, k);
+        rotate(x, d, n, centre + k);
         for (size_t j = 0; j < n; j++)
             w[j] += l->stencil[k - l->low] * x[j];
     }
-    rotate(x, d, n, l->low);
+    rotate(x, d, n, centre + l->low);
     run_chain(&l->forward, ring->closings, x, w, n, 1);
-    rotate(x, d, n, l->high);
+    rotate(x, d, n, centre + l->high);
     run_chain(&l->backward, ring->closings + l->forward.count, x + n - 1, w + n - 1, n, -1);
 }
 
@@ -93,7 +95,7 @@ mo_ring *mo_ring_alloc(const mo_ladder *ladder, size_t n, const mo_kernel *kerne
     const size_t forward = ladder->forward.count, count = forward + ladder->backward.count,
                  spare = n <= MO_SHORT_RING ? n + 5 * (size_t)MO_MAX_LANES : 0, each = n + spare;
     mo_ring *ring = malloc(sizeof *ring + count * sizeof(closing));
-    double *d = calloc(3 * each + spare, sizeof *d);
+    double *d = calloc(4 * each, sizeof *d);
     if (!ring || !d) {
         free(ring);
         free(d);
@@ -106,9 +108,9 @@ mo_ring *mo_ring_alloc(const mo_ladder *ladder, size_t n, const mo_kernel *kerne
                                           n);
     if (ring->response) {
         d[0] = 1;
-        run_ladder(ring);
-        for (size_t k = 0; k < n; k++)
-            ring->response[k] = ring->w[(n - k) % n];
+        run_ladder(ring, d);
+        for (size_t k = 0; k < 2 * n; k++)
+            ring->response[k] = ring->w[(k + 1) % n];
     }
     return ring;
 }
@@ -117,23 +119,23 @@ void mo_ring_apply(mo_ring *ring, const double *u, double *out, ptrdiff_t stride
                    bool add)
 {
     const size_t n = ring->n;
+    const mo_kernel *kernel = ring->kernel;
     const int differences = ring->ladder->differences;
-    double *d = ring->d, *x = ring->x, *w = ring->w;
+    double *arrays[2] = {ring->x, ring->d}, *w = ring->w; /* in turn, so that the last is d */
     for (size_t j = 0; stride != 1 && j < n; j++)
-        d[j] = u[(ptrdiff_t)j * stride];
-    for (int k = 0; k < differences; k++) {
-        rotate(x, k == 0 && stride == 1 ? u : d, n, k == 0 ? differences / 2 : 0);
-        d[0] = x[0] - x[n - 1];
-#pragma omp simd
-        for (size_t j = 1; j < n; j++)
-            d[j] = x[j] - x[j - 1];
-    }
+        w[j] = u[(ptrdiff_t)j * stride];
+    u = stride != 1 ? w : u;
+    for (int left = differences; left > 0; u = arrays[left-- % 2])
+        kernel->difference(u, n, arrays[left % 2]);
     if (ring->response) {
-        memcpy(d + n, d, n * sizeof *d);
-        ring->kernel->correlate(ring->response, d, n, w);
+        kernel->convolve(ring->response, u, n, factor, w);
     } else {
-        run_ladder(ring);
+        run_ladder(ring, u);
+        for (size_t j = 0; j < n; j++)
+            w[j] *= factor;
     }
-    for (size_t j = 0; j < n; j++, out += stride)
-        *out = add ? *out + factor * w[j] : factor * w[j];
+    if (stride == 1)
+        kernel->copy(out, 0, w, 0, 1, n, add);
+    else
+        kernel->copy(out, (size_t)stride, w, 1, n, 1, add);
 }

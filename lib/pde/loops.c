@@ -60,6 +60,12 @@ void mo_combine(const mo_combination *c, size_t size)
     mo_for_blocks(size, true, combine_block, c);
 }
 
+void mo_combine_part(const mo_combination *c, size_t first, size_t count)
+{
+    for (size_t done = 0; done < count; done += MO_BLOCK)
+        combine_block(c, first + done, MO_MIN(MO_BLOCK, count - done));
+}
+
 /* Sizes compare as their bit patterns do, and those of NaN are the greatest. */
 MO_CLONED static double largest_in_block(const void *data, size_t first, size_t count)
 {

@@ -31,6 +31,7 @@ typedef struct {
 
 void mo_combination_add(mo_combination *c, double weight, const double *vector); /* skips a zero */
 void mo_combine(const mo_combination *c, size_t size);
+void mo_combine_part(const mo_combination *c, size_t first, size_t count); /* on this thread */
 
 double mo_largest(const double *values, size_t size); /* in size; infinite if any is not finite */
 

@@ -51,7 +51,7 @@ static mo_flow *flow(mo_law law, const mo_operator *op, const char *method, doub
 static void step_flow(void *data)
 {
     mo_flow *f = data;
-    require(mo_flow_step(f, f->t + mo_flow_step_size(f), NULL) == MO_OK, "a step");
+    require(mo_flow_step(f, f->t + 1000 * mo_flow_step_size(f), NULL) == MO_OK, "a step");
 }
 
 typedef struct {

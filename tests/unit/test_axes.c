@@ -103,9 +103,10 @@ static void check_array(const mo_operator *op, mo_axis axis, mo_end end)
 static void each_line_of_an_array_is_treated_alike(void **unused)
 {
     (void)unused;
-    static const mo_axis shapes[] = {{5, 9, 1},    {37, 64, 1},   {3, 3000, 1}, {1, 40, 3},
-                                     {4, 33, 21},  {2, 1500, 17}, {64, 512, 1}, {1, 24, 4100},
-                                     {70, 16, 70}, {1, 256, 2048}};
+    static const mo_axis shapes[] = {{5, 9, 1},    {37, 64, 1},    {3, 3000, 1}, {1, 40, 3},
+                                     {4, 33, 21},  {2, 1500, 17},  {64, 512, 1}, {1, 24, 4100},
+                                     {70, 16, 70}, {1, 256, 2048}, {1, 30, 1},   {1, 200, 1},
+                                     {11, 301, 1}};
     static const mo_end ends[] = {{MO_PERIODIC}, {MO_EVEN}, {MO_POLYNOMIAL, 3, 4}};
     seed(3);
     for (size_t trial = 0; trial < 2 * MO_COUNT(shapes) * MO_COUNT(ends); trial++) {

@@ -1,6 +1,8 @@
 /* The kernel for one instruction set, and its small routines. */
 #include "apply/vector/vec.h"
 
+enum { MOST_SUMS = 6 };
+
 MO_INLINE vec gather(const double *at, ptrdiff_t lane)
 {
     if (lane == 1)
@@ -32,6 +34,38 @@ static void extend(const mo_side *side, const mo_lanes *from, const mo_lanes *to
         *(loose *)row = end;
 }
 
+/* Between the sweeps each whole block stays transposed, in its own place. */
+static void sweep(const mo_sweeps *factors, size_t n, double *lines, ptrdiff_t gap)
+{
+    const double *lower = factors->lower, *pivot = factors->pivot, *upper = factors->upper;
+    const size_t whole = n / LANES * LANES;
+    vec x[LANES], rest[LANES], last = {0};
+    for (size_t j = 0; j < whole; j += LANES) {
+        load_block(x, (mo_lanes){lines + j, gap, 1});
+        UNROLLED
+        for (size_t i = 0; i < LANES; i++) {
+            const vec own = pivot[j + i] * x[i];
+            last = lower[j + i] * last + own;
+            *(loose *)(lines + j + (ptrdiff_t)i * gap) = last;
+        }
+    }
+    for (size_t j = whole; j < n; j++)
+        rest[j - whole] = last = lower[j] * last + pivot[j] * gather(lines + j, gap);
+    last = (vec){0};
+    for (size_t j = n; j-- > whole;) {
+        last = rest[j - whole] + upper[j] * last;
+        for (int i = 0; i < LANES; i++)
+            (lines + j)[i * gap] = last[i];
+    }
+    for (size_t j = whole; j > 0;) {
+        j -= LANES;
+        UNROLLED
+        for (size_t i = LANES; i-- > 0;)
+            x[i] = last = *(const loose *)(lines + j + (ptrdiff_t)i * gap) + upper[j + i] * last;
+        store_block(x, (mo_lanes){lines + j, gap, 1}, MO_STORE);
+    }
+}
+
 /* The hardware does not foresee long strides, so the rows a little ahead are asked for. */
 static void copy(double *to, size_t to_pitch, const double *from, size_t from_pitch, size_t rows,
                  size_t count, bool add)
@@ -54,29 +88,55 @@ static void copy(double *to, size_t to_pitch, const double *from, size_t from_pi
     }
 }
 
-/* Points k, k + LANES, ... of d share their loads between the four sums. */
-static void correlate(const double *response, const double *d, size_t n, double *w)
+/* `count` vectors of results. Points k, k + LANES, ... of the response serve each in turn. */
+MO_INLINE void convolve_group(const double *response, const double *d, size_t n, double factor,
+                              double *w, const int count)
 {
-    for (size_t j = 0; j < n; j += 4 * (size_t)LANES) {
-        vec sums[4] = {0};
-        for (size_t phase = 0; phase < LANES; phase++) {
-            const loose *next = (const loose *)(d + j + phase);
-            vec a = next[0], b = next[1], c = next[2];
-            next += 3;
-            for (size_t k = phase; k < n; k += LANES) {
-                const vec e = *next++;
-                sums[0] += response[k] * a;
-                sums[1] += response[k] * b;
-                sums[2] += response[k] * c;
-                sums[3] += response[k] * e;
-                a = b, b = c, c = e;
-            }
-        }
+    vec sums[MOST_SUMS] = {0}, held[MOST_SUMS];
+    for (size_t phase = 0; phase < LANES; phase++) {
+        const loose *next = (const loose *)(response + phase);
         UNROLLED
-        for (int i = 0; i < 4; i++)
-            ((loose *)(w + j))[i] = sums[i];
+        for (int i = 1; i < count; i++)
+            held[i] = *next++;
+        for (size_t k = phase; k < n; k += LANES) {
+            UNROLLED
+            for (int i = 1; i < count; i++)
+                held[i - 1] = held[i];
+            held[count - 1] = *next++;
+            UNROLLED
+            for (int i = 0; i < count; i++)
+                sums[i] += d[n - 1 - k] * held[i];
+        }
+    }
+    UNROLLED
+    for (int i = 0; i < count; i++)
+        ((loose *)w)[i] = factor * sums[i];
+}
+
+/* Fewer than four sums would wait for each other. */
+static void convolve(const double *response, const double *d, size_t n, double factor, double *w)
+{
+    for (size_t left = mo_ceiling(n, LANES); left > 0;) {
+        const size_t count = MO_MAX(4, mo_ceiling(left, mo_ceiling(left, MOST_SUMS)));
+        if (count == 4)
+            convolve_group(response, d, n, factor, w, 4);
+        else if (count == 5)
+            convolve_group(response, d, n, factor, w, 5);
+        else
+            convolve_group(response, d, n, factor, w, MOST_SUMS);
+        response += count * LANES;
+        w += count * LANES;
+        left -= MO_MIN(left, count);
     }
 }
 
-const mo_kernel KERNEL(kernel) = {KERNEL_NAME,    LANES,  KERNEL(pass), KERNEL(lap),
-                                  KERNEL(ladder), extend, copy,         correlate};
+static void difference(const double *u, size_t n, double *d)
+{
+    d[0] = u[0] - u[n - 1];
+#pragma omp simd
+    for (size_t j = 1; j < n; j++)
+        d[j] = u[j] - u[j - 1];
+}
+
+const mo_kernel KERNEL(kernel) = {KERNEL_NAME, LANES, KERNEL(pass), KERNEL(lap), KERNEL(ladder),
+                                  extend,      sweep, copy,         difference,  convolve};

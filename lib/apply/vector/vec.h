@@ -133,54 +133,53 @@ MO_INLINE void load_block(vec rows[LANES], mo_lanes from)
     transpose_halves(rows + HALF);
 }
 
-MO_INLINE void store(double *to, vec v, const bool bypass)
+MO_INLINE void store(double *to, vec v, const mo_output output)
 {
 #if LANES == 8
-    if (bypass)
+    if (output == MO_BYPASS) {
         _mm512_stream_pd(to, v);
-    else
-#elif LANES == 4
-    if (bypass)
-        _mm256_stream_pd(to, v);
-    else
+        return;
+    }
 #endif
-        *(loose *)to = v;
-    (void)bypass;
+    *(loose *)to = output == MO_ADD ? v + *(loose *)to : v;
 }
 
-MO_INLINE void store_block(vec rows[LANES], mo_lanes to, const bool bypass)
+MO_INLINE void store_block(vec rows[LANES], mo_lanes to, const mo_output output)
 {
     if (to.step != 1) {
         UNROLLED
         for (int j = 0; j < LANES; j++, to.at = onward(to.at, to.step))
-            store(to.at, rows[j], bypass);
+            store(to.at, rows[j], output);
         return;
     }
     const ptrdiff_t far = HALF * to.lane;
     transpose_halves(rows);
     transpose_halves(rows + HALF);
+    const double *old = to.at; /* all is read before any is written, as lanes may share a line */
+    UNROLLED
+    for (int i = 0; i < HALF; i++) {
+        swap_halves(&rows[i], &rows[HALF + i]);
+        if (output == MO_ADD) {
+            rows[i] += *(const loose *)old;
+            rows[HALF + i] += *(const loose *)(old + far);
+            old = onward(old, to.lane);
+        }
+    }
     UNROLLED
     for (int i = 0; i < HALF; i++, to.at = onward(to.at, to.lane)) {
-        swap_halves(&rows[i], &rows[HALF + i]);
-        store(to.at, rows[i], bypass);
-        store(to.at + far, rows[HALF + i], bypass);
+        store(to.at, rows[i], output == MO_ADD ? MO_STORE : output);
+        store(to.at + far, rows[HALF + i], output == MO_ADD ? MO_STORE : output);
     }
 }
 
 MO_INLINE void write_block(vec rows[LANES], mo_lanes to, mo_output output)
 {
-    if (output == MO_BYPASS) {
-        store_block(rows, to, true);
-        return;
-    }
-    if (output == MO_ADD) {
-        vec old[LANES];
-        load_block(old, to);
-        UNROLLED
-        for (int i = 0; i < LANES; i++)
-            rows[i] += old[i];
-    }
-    store_block(rows, to, false);
+    if (output == MO_BYPASS && LANES == 8)
+        store_block(rows, to, MO_BYPASS);
+    else if (output == MO_ADD)
+        store_block(rows, to, MO_ADD);
+    else
+        store_block(rows, to, MO_STORE);
 }
 
 /* Rows j to j + LANES of a tile. */

@@ -1,13 +1,12 @@
 /* Tridiagonal sweeps along each axis in turn. Every line of an axis has the same factors, so
- * neighbouring lines run together: as vectors where they lie side by side, and interleaved where
- * they do not. */
+ * neighbouring lines run together: as vectors where they lie side by side, and transposed into
+ * vectors where they do not. */
 #include "pde/diffusion/solvers.h"
 
-#include "apply/kernel.h"
-
 #include <math.h>
+#include <omp.h>
 
-enum { TOGETHER = 8, STRIP = 512, NODES_FOR_THREADS = 1 << 15 };
+enum { STRIP = 512, NODES_FOR_THREADS = 1 << 15 };
 
 static size_t largest_face(const mo_grid *g)
 {
@@ -17,20 +16,20 @@ static size_t largest_face(const mo_grid *g)
     return largest;
 }
 
-mo_factorized mo_factorized_make(const mo_form *form, mo_store *store)
+mo_factorized mo_factorized_make(const mo_form *form, const mo_kernel *kernel, mo_store *store)
 {
     const mo_medium *m = form->medium;
     const mo_grid *g = m->grid;
-    mo_factorized b = {form, .faces = mo_store_doubles(store, 2 * largest_face(g))};
+    mo_factorized b = {form, .faces = mo_store_doubles(store, 2 * largest_face(g)),
+                       .kernel = kernel};
     for (size_t a = 0; a < MO_DIMENSIONS; a++) {
         const bool bounded = a < g->rank && !g->periodic[a];
         const size_t n = g->n[a];
-        b.factors[a] = (struct mo_factor){bounded && !m->setup.faces[a][0].robin,
-                                          n - (bounded && !m->setup.faces[a][1].robin),
-                                          mo_store_doubles(store, n),
-                                          mo_store_doubles(store, n),
-                                          mo_store_doubles(store, n),
-                                          g->periodic[a] ? mo_store_doubles(store, n) : NULL};
+        b.factors[a] = (struct mo_factor){
+            bounded && !m->setup.faces[a][0].robin,
+            n - (bounded && !m->setup.faces[a][1].robin),
+            {mo_store_doubles(store, n), mo_store_doubles(store, n), mo_store_doubles(store, n)},
+            g->periodic[a] ? mo_store_doubles(store, n) : NULL};
     }
     return b;
 }
@@ -51,47 +50,37 @@ static row row_of(const mo_factorized *b, size_t a, size_t i)
                  b->shift + b->weight * form->links[a].loss[i]};
 }
 
-/* `count` lines that lie side by side, with points `step` apart. */
-MO_CLONED static void solve_strip(const struct mo_factor *f, size_t n, double *w, size_t step,
-                                  size_t count)
+/* These take `count` lines that lie side by side, with points `step` apart. */
+
+MO_CLONED static void eliminate(const struct mo_factor *f, double *w, size_t step, size_t count)
 {
     for (size_t i = f->first; i < f->end; i++) {
         double *here = w + i * step;
-        const double pivot = f->pivot[i], lower = i ? f->lower[i] : 0,
+        const double pivot = f->sweeps.pivot[i], lower = i ? f->sweeps.lower[i] : 0,
                      *before = i ? here - step : here;
 #pragma omp simd
         for (size_t c = 0; c < count; c++)
             here[c] = pivot * here[c] + lower * before[c];
     }
-    for (size_t i = MO_MIN(f->end, n - 1); i-- > f->first;) {
+}
+
+/* Finishes the points from `low` up to, but not including, `high`. */
+MO_CLONED static void substitute(const struct mo_factor *f, size_t low, size_t high, double *w,
+                                 size_t step, size_t count)
+{
+    for (size_t i = high; i-- > low;) {
         double *here = w + i * step;
-        const double upper = f->upper[i];
+        const double upper = f->sweeps.upper[i];
 #pragma omp simd
         for (size_t c = 0; c < count; c++)
             here[c] += upper * here[step + c];
     }
 }
 
-/* TOGETHER lines, `gap` apart, whose points are adjacent. */
-MO_CLONED static void solve_rows(const struct mo_factor *f, size_t n, double *w, size_t gap)
+static void solve_strip(const struct mo_factor *f, size_t n, double *w, size_t step, size_t count)
 {
-    double last[TOGETHER];
-    for (size_t c = 0; c < TOGETHER; c++)
-        last[c] = f->first ? w[c * gap] : 0;
-    for (size_t i = f->first; i < f->end; i++) {
-        const double pivot = f->pivot[i], lower = f->lower[i];
-#pragma GCC unroll 8
-        for (size_t c = 0; c < TOGETHER; c++)
-            w[c * gap + i] = last[c] = pivot * w[c * gap + i] + lower * last[c];
-    }
-    for (size_t c = 0; c < TOGETHER; c++)
-        last[c] = w[c * gap + n - 1];
-    for (size_t i = n - 1; i-- > f->first;) {
-        const double upper = f->upper[i];
-#pragma GCC unroll 8
-        for (size_t c = 0; c < TOGETHER; c++)
-            w[c * gap + i] = last[c] = w[c * gap + i] + upper * last[c];
-    }
+    eliminate(f, w, step, count);
+    substitute(f, f->first, n - 1, w, step, count);
 }
 
 /* The periodic matrix is a plain one plus u v', with u = (below_0, ..., -above_last) and v = (1,
@@ -113,6 +102,7 @@ static void factor_axis(mo_factorized *b, size_t a)
     struct mo_factor *f = &b->factors[a];
     const size_t n = b->form->medium->grid->n[a];
     double carried = 0; /* 1 - upper of the row before, kept apart so that nothing cancels */
+    f->sweeps.pivot[0] = f->sweeps.pivot[n - 1] = 1;
     for (size_t i = f->first; i < f->end; i++) {
         row r = row_of(b, a, i);
         if (f->spike) {
@@ -120,10 +110,10 @@ static void factor_axis(mo_factorized *b, size_t a)
             r = (row){i == 0 ? 0 : r.below, i == n - 1 ? 0 : r.above, r.rest};
         }
         const double excess = r.rest + r.below * (i > f->first ? carried : 1);
-        f->pivot[i] = 1 / (excess + r.above);
-        f->lower[i] = r.below * f->pivot[i];
-        f->upper[i] = r.above * f->pivot[i];
-        carried = excess * f->pivot[i];
+        f->sweeps.pivot[i] = 1 / (excess + r.above);
+        f->sweeps.lower[i] = r.below * f->sweeps.pivot[i];
+        f->sweeps.upper[i] = r.above * f->sweeps.pivot[i];
+        carried = excess * f->sweeps.pivot[i];
     }
     if (!f->spike)
         return;
@@ -180,44 +170,96 @@ static void swap_faces(const mo_factorized *b, size_t a, double *w, bool restore
     }
 }
 
-static void sweep(const mo_factorized *b, size_t a, double *w)
+/* The field that starts at `offset` in w and in the arrays of `then`. */
+typedef struct {
+    const mo_factorized *b;
+    double *w;
+    size_t offset;
+    const mo_combination *then;
+} field;
+
+/* At most a vector of consecutive rows of the last axis, from node `start` on. */
+static void solve_rows(const field *job, size_t start, size_t count)
 {
+    const mo_grid *g = job->b->form->medium->grid;
+    const struct mo_factor *f = &job->b->factors[g->rank - 1];
+    const size_t n = g->n[g->rank - 1];
+    double *rows = job->w + job->offset + start;
+    if (count == job->b->kernel->lanes)
+        job->b->kernel->sweep(&f->sweeps, n, rows, (ptrdiff_t)n);
+    else
+        for (size_t c = 0; c < count; c++)
+            solve_strip(f, n, rows + c * n, 1, 1);
+    if (f->spike)
+        close_period(f, n, rows, 1, n, count);
+    if (job->then)
+        mo_combine_part(job->then, job->offset + start, count * n);
+}
+
+static bool is_threaded(const mo_grid *g)
+{
+    return g->rank > 1 && g->size > NODES_FOR_THREADS && omp_get_max_threads() > 1;
+}
+
+static void sweep(const field *job, size_t a)
+{
+    const mo_factorized *b = job->b;
     const mo_grid *g = b->form->medium->grid;
     /* Lines are grouped along the last of the other axes, and the groups run through the third. */
     const bool along = a + 1 == g->rank;
     const size_t near = !along  ? g->rank - 1
                         : a > 0 ? a - 1
                                 : 1,
-                 far = 3 - a - near, width = along ? TOGETHER : STRIP, n = g->n[a];
+                 far = 3 - a - near, width = along ? b->kernel->lanes : STRIP, n = g->n[a];
     const struct mo_factor *f = &b->factors[a], *across = &b->factors[near],
                            *over = &b->factors[far];
-#pragma omp parallel for collapse(2) if (g->rank > 1 && g->size > NODES_FOR_THREADS)
+#pragma omp parallel for collapse(2) if (is_threaded(g))
     for (size_t i = over->first; i < over->end; i++) {
         for (size_t j = across->first; j < across->end; j += width) {
-            double *lines = w + i * g->stride[far] + j * g->stride[near];
-            const size_t count = MO_MIN(width, across->end - j);
-            if (!along)
-                solve_strip(f, n, lines, g->stride[a], count);
-            else if (count == TOGETHER)
-                solve_rows(f, n, lines, g->stride[near]);
-            else
-                for (size_t c = 0; c < count; c++)
-                    solve_strip(f, n, lines + c * g->stride[near], 1, 1);
+            const size_t start = i * g->stride[far] + j * g->stride[near],
+                         count = MO_MIN(width, across->end - j);
+            if (along) {
+                solve_rows(job, start, count);
+                continue;
+            }
+            solve_strip(f, n, job->w + job->offset + start, g->stride[a], count);
             if (f->spike)
-                close_period(f, n, lines, g->stride[a], g->stride[near], count);
+                close_period(f, n, job->w + job->offset + start, g->stride[a], 1, count);
         }
     }
 }
 
-void mo_factorized_solve(const mo_factorized *b, double *w)
+/* Both sweeps of a plane, with the same arithmetic but one pass fewer: rows are solved as soon as
+ * the way back along the first axis has no more need of them. */
+static void sweep_plane(const field *job)
+{
+    const mo_grid *g = job->b->form->medium->grid;
+    const struct mo_factor *f = job->b->factors;
+    const size_t lanes = job->b->kernel->lanes, n = g->n[1], columns = f[1].end - f[1].first;
+    double *lines = job->w + job->offset + f[1].first;
+    eliminate(f, lines, n, columns);
+    for (size_t group = mo_ceiling(f->end - f->first, lanes), done = g->n[0] - 1; group-- > 0;) {
+        const size_t first = f->first + group * lanes, next = first - (group > 0);
+        substitute(f, next, done, lines, n, columns);
+        done = next;
+        solve_rows(job, first * n, MO_MIN(lanes, f->end - first));
+    }
+}
+
+void mo_factorized_solve(const mo_factorized *b, double *w, const mo_combination *then)
 {
     const mo_medium *m = b->form->medium;
+    const mo_grid *g = m->grid;
+    const bool plane = g->rank == 2 && !g->periodic[0] && !is_threaded(g);
     const unsigned mode = mo_flush_denormals();
-    for (size_t k = 0; k < m->fields; k++, w += m->grid->size) {
-        for (size_t a = 0; a < m->grid->rank; a++) {
-            swap_faces(b, a, w, false);
-            sweep(b, a, w);
-            swap_faces(b, a, w, true);
+    for (field job = {b, w, 0, then}; job.offset < m->size; job.offset += g->size) {
+        for (size_t a = 0; a < (plane ? 1 : g->rank); a++) {
+            swap_faces(b, a, w + job.offset, false);
+            if (plane)
+                sweep_plane(&job);
+            else
+                sweep(&job, a);
+            swap_faces(b, a, w + job.offset, true);
         }
     }
     mo_restore_denormals(mode);

@@ -14,40 +14,112 @@ typedef struct {
     const double *y; /* at the start of the row, in the part's column */
 } row_job;
 
-MO_CLONED static void add_across(const row_job *j, double *restrict out)
+/* A part along an axis other than the last, as the row sees it. */
+typedef struct {
+    double up, down, loss;
+    const double *above, *below, *k, *k_below;
+} across;
+
+static across across_of(const row_job *j)
 {
     const mo_medium *m = j->form->medium;
     const mo_part_of_form *p = j->part;
-    const size_t a = p->is.a, i = mo_grid_index(m->grid, j->start, a), n = j->n;
+    const size_t a = p->is.a, i = mo_grid_index(m->grid, j->start, a);
     const mo_links l = j->form->links[a];
-    const ptrdiff_t above = mo_neighbour(m->grid, a, i, 1), below = mo_neighbour(m->grid, a, i, -1);
-    const double up = j->factor * p->constant * l.up[i], down = j->factor * p->constant * l.down[i],
-                 loss = p->is.row == p->is.column ? j->factor * l.loss[i] : 0, *y = j->y,
-                 *y_above = y + above, *y_below = y + below, *k = p->k ? p->k + j->start : m->ones,
-                 *k_below = p->k ? k + below : k;
-#pragma omp simd
-    for (size_t c = 0; c < n; c++)
-        out[c] +=
-            up * k[c] * (y[c] - y_above[c]) + down * k_below[c] * (y[c] - y_below[c]) + loss * y[c];
+    const ptrdiff_t below = mo_neighbour(m->grid, a, i, -1);
+    const double *k = p->k ? p->k + j->start : m->ones;
+    return (across){j->factor * p->constant * l.up[i],
+                    j->factor * p->constant * l.down[i],
+                    p->is.row == p->is.column ? j->factor * l.loss[i] : 0,
+                    j->y + mo_neighbour(m->grid, a, i, 1),
+                    j->y + below,
+                    k,
+                    p->k ? k + below : k};
 }
 
-MO_CLONED static void add_along(const row_job *j, double *restrict out)
+MO_INLINE double across_at(const across *x, double y, size_t c, const bool varies)
 {
-    const mo_medium *m = j->form->medium;
-    const mo_part_of_form *p = j->part;
-    const size_t a = p->is.a, n = j->n;
-    const double factor = j->factor * p->constant, *up = j->form->links[a].up,
-                 *down = j->form->links[a].down, *y = j->y, *k = p->k ? p->k + j->start : m->ones;
+    return varies ? x->up * x->k[c] * (y - x->above[c]) +
+                        x->down * x->k_below[c] * (y - x->below[c]) + x->loss * y
+                  : x->up * (y - x->above[c]) + x->down * (y - x->below[c]) + x->loss * y;
+}
+
+MO_CLONED static void add_across(const row_job *j, double *restrict out)
+{
+    const across x = across_of(j);
+    const double *y = j->y;
+    const size_t n = j->n;
 #pragma omp simd
-    for (size_t c = 1; c < n - 1; c++)
-        out[c] +=
-            factor * (up[c] * k[c] * (y[c] - y[c + 1]) + down[c] * k[c - 1] * (y[c] - y[c - 1]));
-    for (size_t c = 0; c < n; c += MO_MAX(n - 1, 1)) {
-        const size_t above = (c + 1) % n, below = (c + n - 1) % n;
-        out[c] +=
-            factor * (up[c] * k[c] * (y[c] - y[above]) + down[c] * k[below] * (y[c] - y[below]));
-        out[c] += p->is.row == p->is.column ? j->factor * j->form->links[a].loss[c] * y[c] : 0;
+    for (size_t c = 0; c < n; c++)
+        out[c] += across_at(&x, y[c], c, true);
+}
+
+/* The part along the row, and in the same pass `count` others on the same field. */
+MO_INLINE void put_along(const row_job *j, const across *others, const size_t count,
+                         const bool varies, const bool add, double *restrict out)
+{
+    const mo_part_of_form *p = j->part;
+    const mo_links l = j->form->links[p->is.a];
+    const size_t n = j->n;
+    const double factor = j->factor * p->constant, *y = j->y,
+                 *k = p->k ? p->k + j->start : j->form->medium->ones;
+    const double even = factor * l.up[n / 2];
+    const across first = count > 0 ? others[0] : (across){0},
+                 second = count > 1 ? others[1] : first;
+#pragma omp simd
+    for (size_t c = 1; c < n - 1; c++) {
+        double sum = varies ? factor * (l.up[c] * k[c] * (y[c] - y[c + 1]) +
+                                        l.down[c] * k[c - 1] * (y[c] - y[c - 1]))
+                            : even * ((y[c] - y[c + 1]) + (y[c] - y[c - 1]));
+        sum = count > 0 ? sum + across_at(&first, y[c], c, varies) : sum;
+        sum = count > 1 ? sum + across_at(&second, y[c], c, varies) : sum;
+        out[c] = add ? out[c] + sum : sum;
     }
+    for (size_t c = 0; c < n; c += MO_MAX(n - 1, 1)) {
+        const size_t above = c + 1 < n ? c + 1 : 0, below = c > 0 ? c - 1 : n - 1;
+        double sum = factor * (l.up[c] * k[c] * (y[c] - y[above]) +
+                               l.down[c] * k[below] * (y[c] - y[below]));
+        sum += p->is.row == p->is.column ? j->factor * l.loss[c] * y[c] : 0;
+        for (size_t i = 0; i < count; i++)
+            sum += across_at(&others[i], y[c], c, true);
+        out[c] = add ? out[c] + sum : sum;
+    }
+}
+
+MO_CLONED static void add_along(const row_job *j, double *out)
+{
+    put_along(j, NULL, 0, true, true, out);
+}
+
+/* The usual form, with a part for each axis and no other, replaces a row in one pass. */
+static bool is_plain(const mo_form *form)
+{
+    const mo_medium *m = form->medium;
+    bool plain = m->fields == 1 && m->grid->rank > 1 && form->count == m->grid->rank;
+    for (size_t i = 0; plain && i < form->count; i++)
+        plain = form->parts[i].is.a == i && form->parts[i].is.b == i;
+    return plain;
+}
+
+MO_CLONED static void put_plain_row(const mo_form *form, size_t start, double factor,
+                                    const double *y, double *out)
+{
+    const size_t last = form->count - 1;
+    row_job job = {form, form->parts, start, form->medium->grid->n[last], factor, y + start};
+    across others[MO_DIMENSIONS - 1];
+    bool varies = form->parts[last].k || form->medium->stretched || form != &form->medium->a;
+    for (size_t i = 0; i < last; i++, job.part++) {
+        others[i] = across_of(&job);
+        varies |= job.part->k != NULL;
+    }
+    if (last == 1 && varies)
+        put_along(&job, others, 1, true, false, out + start);
+    else if (last == 1)
+        put_along(&job, others, 1, false, false, out + start);
+    else if (varies)
+        put_along(&job, others, 2, true, false, out + start);
+    else
+        put_along(&job, others, 2, false, false, out + start);
 }
 
 /* -(Df_a(k Db_b y) + Db_a(k Df_b y)) / 2, with Df and Db the forward and backward differences. */
@@ -98,9 +170,13 @@ void mo_form_apply(const mo_form *form, double factor, const double *y, double *
                         add || i > 0);
         return;
     }
+    const bool plain = !add && is_plain(form);
 #pragma omp parallel for if (g->rank > 1 && g->size > NODES_FOR_THREADS)
     for (size_t start = 0; start < g->size; start += n)
-        apply_row(form, start, factor, y, out, add);
+        if (plain)
+            put_plain_row(form, start, factor, y, out);
+        else
+            apply_row(form, start, factor, y, out, add);
 }
 
 static double row_sum_of(const mo_form *form, const mo_part_of_form *p, size_t node)

@@ -23,14 +23,15 @@ static bool is_one_line(const mo_medium *m, const mo_form *form)
            (form == &m->a0 || (m->fields == 1 && !m->setup.op));
 }
 
-static void solve_factorized(mo_march *s, const mo_form *form, double shift, double weight)
+static void solve_factorized(mo_march *s, const mo_form *form, double shift, double weight,
+                             const mo_combination *then)
 {
     mo_factorized *b = &s->factorized;
     if (b->form != form || b->shift != shift || b->weight != weight || s->setup.medium->unsteady) {
         b->form = form;
         mo_factorized_set(b, shift, weight);
     }
-    mo_factorized_solve(b, s->w);
+    mo_factorized_solve(b, s->w, then);
 }
 
 /* B = E + weight form + extra. */
@@ -38,7 +39,7 @@ static mo_status solve_whole(mo_march *s, const mo_form *form, double weight, co
                              mo_error *error)
 {
     if (!extra && is_one_line(s->setup.medium, form)) {
-        solve_factorized(s, form, 1, weight);
+        solve_factorized(s, form, 1, weight, NULL);
         return MO_OK;
     }
     return mo_iterative_solve(
@@ -70,7 +71,9 @@ static mo_status solve_with_mass(mo_march *s, double weight, mo_error *error)
     return MO_OK;
 }
 
-static mo_status solve(mo_march *s, mo_shape shape, double weight, mo_error *error)
+/* Solves for w, and forms `next` from it. */
+static mo_status solve(mo_march *s, mo_shape shape, double weight, const mo_combination *next,
+                       mo_error *error)
 {
     const mo_medium *m = s->setup.medium;
     const bool turned = shape == MO_ALTERNATING && s->steps % 2;
@@ -84,7 +87,8 @@ static mo_status solve(mo_march *s, mo_shape shape, double weight, mo_error *err
                    m->size);
         break;
     case MO_WHOLE:
-        return solve_whole(s, regularizer(s), weight, NULL, error);
+        MO_TRY(solve_whole(s, regularizer(s), weight, NULL, error));
+        break;
     case MO_TRIANGLES:
         mo_triangle_solve(&half, s->w);
         half.reversed = ~half.reversed;
@@ -95,15 +99,17 @@ static mo_status solve(mo_march *s, mo_shape shape, double weight, mo_error *err
         mo_triangle_solve(&half, s->w);
         break;
     case MO_FACTORED:
-        solve_factorized(s, &m->a0, 1, weight);
-        break;
+        solve_factorized(s, &m->a0, 1, weight, next);
+        return MO_OK;
     case MO_MASS_FIRST: /* each factor gains half of E/rank + beta A0_a */
         solve_factorized(s, &m->a0, 1 + 0.5 / (double)m->grid->rank,
-                         weight + s->setup.scheme.mass / 2);
-        break;
+                         weight + s->setup.scheme.mass / 2, next);
+        return MO_OK;
     case MO_MASS_SECOND:
-        return solve_with_mass(s, weight, error);
+        MO_TRY(solve_with_mass(s, weight, error));
+        break;
     }
+    mo_combine(next, m->size);
     return MO_OK;
 }
 
@@ -146,19 +152,34 @@ static mo_status fix_w(mo_march *s, recombination r, double t, mo_error *error)
     return MO_OK;
 }
 
-static void recombine(mo_march *s, recombination r)
+/* With three layers, the new one replaces the oldest. */
+static mo_combination next_layer(const mo_march *s, recombination r)
 {
-    const mo_medium *m = s->setup.medium;
     mo_combination next = {s->before ? s->before : s->y, r.of_y == 1 ? s->y : NULL};
     mo_combination_add(&next, r.of_y == 1 ? 0 : r.of_y, s->y);
     mo_combination_add(&next, r.of_before, s->before);
     mo_combination_add(&next, r.of_w, s->w);
-    mo_combine(&next, m->size);
-    mo_medium_put_fixed(m, s->fixed, next.out);
+    return next;
+}
+
+static void adopt(mo_march *s, double *layer)
+{
+    mo_medium_put_fixed(s->setup.medium, s->fixed, layer);
     if (s->before) {
         s->before = s->y;
-        s->y = next.out;
+        s->y = layer;
     }
+}
+
+/* From G in w to the layer at time t. */
+static mo_status complete(mo_march *s, mo_shape shape, double weight, recombination r, double t,
+                          mo_error *error)
+{
+    const mo_combination next = next_layer(s, r);
+    MO_TRY(fix_w(s, r, t, error));
+    MO_TRY(solve(s, shape, weight, &next, error));
+    adopt(s, next.out);
+    return MO_OK;
 }
 
 /* B yt = r, with the data at the middle of the step. */
@@ -166,17 +187,19 @@ static mo_status two_layers(mo_march *s, mo_shape shape, double factor, double t
 {
     const recombination r = {1, 0, tau};
     MO_TRY(residual(s, 1, s->t + tau / 2, error));
+    if (shape != MO_WHOLE || !s->before)
+        return complete(s, shape, factor * tau * s->setup.scheme.sigma, r, s->t + tau, error);
+
+    /* Crank and Nicolson's step, to start three layers. */
+    const mo_medium *m = s->setup.medium;
+    const mo_combination next = next_layer(s, r);
+    mo_form mass = m->a0;
+    for (size_t i = 0; i < mass.count; i++)
+        mass.parts[i].constant = s->setup.scheme.mass;
     MO_TRY(fix_w(s, r, s->t + tau, error));
-    if (shape == MO_WHOLE && s->before) { /* Crank and Nicolson's step, to start three layers */
-        mo_form mass = s->setup.medium->a0;
-        for (size_t i = 0; i < mass.count; i++)
-            mass.parts[i].constant = s->setup.scheme.mass;
-        MO_TRY(solve_whole(s, &s->setup.medium->a, tau / 2,
-                           s->setup.scheme.mass != 0 ? &mass : NULL, error));
-    } else {
-        MO_TRY(solve(s, shape, factor * tau * s->setup.scheme.sigma, error));
-    }
-    recombine(s, r);
+    MO_TRY(solve_whole(s, &m->a, tau / 2, s->setup.scheme.mass != 0 ? &mass : NULL, error));
+    mo_combine(&next, m->size);
+    adopt(s, next.out);
     return MO_OK;
 }
 
@@ -200,10 +223,8 @@ static mo_status three_layers(mo_march *s, double tau, mo_error *error)
     const recombination r = method->quotient == MO_YT   ? (recombination){1, 0, tau}
                             : method->quotient == MO_YC ? (recombination){1, -1, 2 * tau}
                                                         : (recombination){1, 1, tau * tau};
-    MO_TRY(fix_w(s, r, s->t + tau, error));
-    MO_TRY(solve(s, method->shape, mo_monomial_at(method->c, tau) * scheme->sigma, error));
-    recombine(s, r);
-    return MO_OK;
+    return complete(s, method->shape, mo_monomial_at(method->c, tau) * scheme->sigma, r, s->t + tau,
+                    error);
 }
 
 /* `slope` asks for the derivative in time. */
@@ -240,10 +261,7 @@ static mo_status start_wave(mo_march *s, double tau, mo_error *error)
     MO_TRY(sample(s, derived ? setup->solution : setup->rate, 0, derived, "the initial rate",
                   s->before, error));
     MO_TRY(residual(s, 1, 0, error));
-    MO_TRY(fix_w(s, r, tau, error));
-    MO_TRY(solve(s, setup->scheme.method->shape, tau * tau * setup->scheme.sigma, error));
-    recombine(s, r);
-    return MO_OK;
+    return complete(s, setup->scheme.method->shape, tau * tau * setup->scheme.sigma, r, tau, error);
 }
 
 /* A factored scheme starts with the two-layer one at twice its sigma, which has the
@@ -315,7 +333,9 @@ static mo_status start(mo_march *s, mo_error *error)
     s->before = method->layers == 3 ? mo_store_doubles(&s->store, m->size) : NULL;
     if (method->shape == MO_WHOLE || method->shape == MO_DIAGONAL || method->shape >= MO_MASS_FIRST)
         s->work = mo_store_doubles(&s->store, MO_ITERATIVE_ARRAYS * m->size);
-    s->factorized = mo_factorized_make(&m->a0, &s->store);
+    const mo_kernel *kernel;
+    MO_TRY(mo_kernel_choose(&kernel, error));
+    s->factorized = mo_factorized_make(&m->a0, kernel, &s->store);
     if (s->store.failed)
         return MO_NO_MEMORY(error);
     s->diagonal = method->shape == MO_DIAGONAL ? mo_form_row_sum(&m->a0) / 4 : 0;

@@ -3,6 +3,7 @@
 #ifndef MO_PDE_DIFFUSION_SOLVERS_H
 #define MO_PDE_DIFFUSION_SOLVERS_H
 
+#include "apply/kernel.h"
 #include "pde/diffusion/medium.h"
 
 /* B is the product over the axes of (shift + weight A_a). The form has no k, unless there is one
@@ -11,16 +12,19 @@ typedef struct {
     const mo_form *form;
     double shift, weight;
     struct mo_factor {
-        size_t first, end;             /* the unknowns along the axis */
-        double *lower, *pivot, *upper; /* scaled by the inverse pivot, and that itself */
-        double *spike, corner;         /* close a period */
+        size_t first, end;     /* the unknowns along the axis */
+        mo_sweeps sweeps;      /* which leave the others alone */
+        double *spike, corner; /* close a period */
     } factors[MO_DIMENSIONS];
     double *faces;
+    const mo_kernel *kernel;
 } mo_factorized;
 
-mo_factorized mo_factorized_make(const mo_form *form, mo_store *store);
+mo_factorized mo_factorized_make(const mo_form *form, const mo_kernel *kernel, mo_store *store);
 void mo_factorized_set(mo_factorized *b, double shift, double weight);
-void mo_factorized_solve(const mo_factorized *b, double *w);
+
+/* `then`, if not NULL, is formed on the rows of unknowns while w is still in the cache. */
+void mo_factorized_solve(const mo_factorized *b, double *w, const mo_combination *then);
 
 /* B = shift + weight (share diag(A) + the links to the nodes upstream). With share = 1/2 that is
  * the triangular half of A. A sweep runs down each axis whose bit is set in `reversed`. */

@@ -141,9 +141,10 @@ static void constrain_faces(const mo_flow *f, double t, const double *q, double 
     const mo_grid *g = f->grid;
     for (size_t turn = 0; turn < 4 * g->rank; turn++) {
         const size_t a = turn / 2 % g->rank, side = turn % 2;
+        if (g->periodic[a] || !mo_grid_has_face(g, a, side))
+            continue;
         site s = {f, a, side, 0, f->setup.faces[a][side]};
-        if (!mo_grid_has_face(g, a, side) || (s.kind >= MO_WALL) != (turn >= 2 * g->rank) ||
-            (v == q && s.kind == MO_OUTFLOW))
+        if ((s.kind >= MO_WALL) != (turn >= 2 * g->rank) || (v == q && s.kind == MO_OUTFLOW))
             continue;
         for (size_t i = 0; i < g->size / g->n[a]; i++) {
             double state[MO_MAX_FIELDS], goal[MO_MAX_FIELDS] = {0}, values[MO_MAX_FIELDS];
