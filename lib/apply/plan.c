@@ -54,7 +54,8 @@ static void set_margins(mo_tile *shape, const mo_ladder *l)
 }
 
 /* Past a free end the data are constant after a few ghosts. Nothing need be warmed up before that,
- * and what the forward poles carry beyond the other end decays twice, going and returning. */
+ * and what the forward poles carry beyond the other end decays twice, going and returning.
+ * The margin after a line also serves between its segments, so then it must stay whole. */
 static void shorten_margins(mo_plan *p)
 {
     const mo_cascade *c = &p->ladder.cascade;
@@ -65,9 +66,24 @@ static void shorten_margins(mo_plan *p)
                              MO_MAX(c->forward_decay + c->backward_decay, 1);
     if (sides[0].kind == MO_POLYNOMIAL)
         shape->before = MO_MIN(shape->before, mo_whole_blocks(sides[0].ghosts + 2));
+    const size_t whole = shape->after;
     if (sides[1].kind == MO_POLYNOMIAL)
-        shape->after = MO_MIN(shape->after, mo_whole_blocks(sides[1].ghosts + taps + returning) +
-                                                mo_whole_blocks((size_t)c->high + 1));
+        shape->after = MO_MIN(whole, mo_whole_blocks(sides[1].ghosts + taps + returning) +
+                                         mo_whole_blocks((size_t)c->high + 1));
+    if (!mo_relay_is_one_segment(&p->tiling))
+        shape->after = whole;
+}
+
+/* After a periodic line the forward half would repeat the rows that it made from point 0 on. They
+ * can be copied, if the margin before the line has warmed up even the first. */
+static void wrap_margin(mo_plan *p)
+{
+    const mo_cascade *c = &p->ladder.cascade;
+    mo_tiling *t = &p->tiling;
+    t->wraps = mo_relay_is_one_segment(t) && t->shape.after + MO_MAX_LANES <= t->axis.n;
+    if (t->wraps)
+        t->shape.before = mo_whole_blocks(c->forward_decay +
+                                          (size_t)(mo_stencil_span(c) - 1 + p->ladder.differences));
 }
 
 /* Points that lie far apart fall on the same sets of the cache, and use a line of it for one
@@ -87,6 +103,8 @@ static void cut(mo_plan *p)
     mo_tiling_cut(t, p->by == BY_LADDER ? LADDER_CHUNK : CASCADE_CHUNK, width, p->by == BY_LAPS);
     if (p->by == BY_RELAY && !t->split && t->pieces == 1)
         shorten_margins(p);
+    if (p->by == BY_RELAY && t->extension.sides[0].kind == MO_PERIODIC && !t->split)
+        wrap_margin(p);
 }
 
 static method choose(const mo_plan *p, bool periodic, size_t decay)

@@ -32,7 +32,7 @@ static size_t longest_segment(const mo_tiling *t)
     return MO_MAX(SEGMENT, MARGINS_IN_SEGMENT * t->shape.after);
 }
 
-static bool is_one_segment(const mo_tiling *t)
+bool mo_relay_is_one_segment(const mo_tiling *t)
 {
     return t->pieces == 1 && t->shape.length <= 2 * longest_segment(t);
 }
@@ -40,14 +40,15 @@ static bool is_one_segment(const mo_tiling *t)
 static size_t buffer_rows(const mo_tiling *t)
 {
     const mo_tile *s = &t->shape;
-    return s->before + (is_one_segment(t) ? s->length : MO_MIN(s->length, longest_segment(t))) +
+    return s->before +
+           (mo_relay_is_one_segment(t) ? s->length : MO_MIN(s->length, longest_segment(t))) +
            s->after;
 }
 
 /* It is odd, so that the columns fall on different sets of the cache. */
 static size_t pitch_of(const mo_tiling *t)
 {
-    return buffer_rows(t) + (is_one_segment(t) ? MO_MAX_LANES : buffer_rows(t)) + 1;
+    return buffer_rows(t) + (mo_relay_is_one_segment(t) ? MO_MAX_LANES : buffer_rows(t)) + 1;
 }
 
 static size_t state_rows(const mo_cascade *c)
@@ -75,7 +76,8 @@ MO_INLINE void add_leg(mo_course *c, const mo_lanes *data, size_t point, size_t 
 static void set_forward(runner *r, const mo_tile *t, size_t start, size_t end)
 {
     mo_course *c = &r->pass.forward;
-    const size_t from = start ? start + t->after : 0, to = end + t->after,
+    const size_t from = start ? start + t->after : 0,
+                 to = end + (r->job->tiling->wraps ? 0 : t->after),
                  middle = MO_MAX(from, MO_MIN(to, t->body));
     *c = (mo_course){r->forward, r->forward,
                      row_of(r->filling, start ? (ptrdiff_t)t->after : -(ptrdiff_t)t->before),
@@ -139,13 +141,13 @@ static void start_backward(const runner *r, size_t columns)
                size * r->lanes * sizeof(double));
 }
 
-/* The margin after one segment is the start of the next. */
-static void inherit_margin(const runner *r, const mo_tile *t, size_t last_length)
+/* A margin's worth of rows, from one place to another in buffers that run the same way. */
+static void copy_margin(const runner *r, const mo_tile *t, double *to, const double *from)
 {
+    const ptrdiff_t lowest = MO_MIN(0, ((ptrdiff_t)t->after - 1) * r->filling.step);
     for (size_t column = 0; column < t->columns; column++) {
-        const size_t offset = column * r->pass.pitch * r->lanes;
-        memcpy(r->filling.origin + offset, row_of(r->full, (ptrdiff_t)last_length) + offset,
-               t->after * r->lanes * sizeof(double));
+        const ptrdiff_t offset = lowest + (ptrdiff_t)(column * r->pass.pitch * r->lanes);
+        memcpy(to + offset, from + offset, t->after * r->lanes * sizeof *to);
     }
 }
 
@@ -170,7 +172,7 @@ static void start_runner(runner *r, const mo_relay *job, double *work)
     r->lanes = t->kernel->lanes;
     r->state_rows = state_rows(job->cascade);
     r->filling = (buffer){work + t->width * r->state_rows + (1 + before) * lanes, lanes};
-    r->full = is_one_segment(t)
+    r->full = mo_relay_is_one_segment(t)
                   ? (buffer){row_of(r->filling, rows + MO_MAX_LANES - 1 - 2 * before), -lanes}
                   : (buffer){row_of(r->filling, rows), lanes};
     r->pass = (mo_pass){.pitch = pitch_of(t),
@@ -207,10 +209,13 @@ void mo_relay_run(const mo_relay *job, size_t first_tile, size_t end_tile, doubl
             mo_whole_blocks(mo_ceiling(t->length, mo_ceiling(t->length, longest)));
         for (size_t start = 0; start < t->length; start += segment) {
             const size_t end = MO_MIN(start + segment, t->length);
-            if (start > 0)
-                inherit_margin(&r, t, segment);
+            if (start > 0) /* the margin after one segment is the start of the next */
+                copy_margin(&r, t, r.filling.origin, row_of(r.full, (ptrdiff_t)segment));
             set_forward(&r, t, start, end);
             run_pass(&r);
+            if (tiling->wraps)
+                copy_margin(&r, t, row_of(r.filling, (ptrdiff_t)end),
+                            row_of(r.filling, (ptrdiff_t)(end - tiling->axis.n)));
             close_tile(job, finishing);
             finishing = end == t->length ? o : NULL;
 

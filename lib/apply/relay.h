@@ -14,6 +14,7 @@ typedef struct {
     bool distant; /* the arrays are beyond the caches */
 } mo_relay;
 
+bool mo_relay_is_one_segment(const mo_tiling *tiling); /* each line, or each chunk */
 size_t mo_relay_work(const mo_cascade *cascade, const mo_tiling *tiling); /* in doubles */
 void mo_relay_run(const mo_relay *relay, size_t first_tile, size_t end_tile, double *work);
 

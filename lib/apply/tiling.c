@@ -139,13 +139,13 @@ void mo_tile_open(const mo_tiling *tiling, const mo_place *at, double *room, mo_
     t->body = at->lines < lanes || last > n
                   ? 0
                   : MO_MIN(t->length, (n - last) / MO_MAX_LANES * MO_MAX_LANES);
-    const size_t tail = t->length - t->body;
+    const size_t tail = t->length - t->body, beyond = tail + (tiling->wraps ? 0 : t->after);
     t->u = in_place(at, at->u, at->first);
     t->w = in_place(at, at->w, at->first);
     if (t->before > 0)
         t->u_head = fetch(tiling, at, -(ptrdiff_t)t->before, t->before, &room);
-    if (tail + t->after > 0)
-        t->u_tail = fetch(tiling, at, (ptrdiff_t)t->body, tail + t->after, &room);
+    if (beyond > 0)
+        t->u_tail = fetch(tiling, at, (ptrdiff_t)t->body, beyond, &room);
     t->w_tail = (mo_lanes){room, (ptrdiff_t)tail, 1};
 }
 

@@ -119,6 +119,23 @@ static void each_line_of_an_array_is_treated_alike(void **unused)
     }
 }
 
+/* Many lines take shorter margins than one does, above all if their poles go one way or none. */
+static void long_lines_have_no_seams(void **unused)
+{
+    (void)unused;
+    static const char *const names[] = {"pc4", "pc10", "pc24", "c16", "e16", "lele"};
+    seed(5);
+    for (size_t trial = 0; trial < 6 * MO_COUNT(names); trial++) {
+        mo_operator *op = named(names[trial / 6]), *image = mo_operator_mirror(op);
+        check_array(trial % 2 ? image : op, (mo_axis){1, 600 + trial % 3 * 777, 9},
+                    (mo_end){MO_POLYNOMIAL, 2, 3});
+        check_array(trial % 2 ? image : op, (mo_axis){9, 496 + trial % 3 * 333, 1},
+                    (mo_end){MO_PERIODIC});
+        mo_operator_free(op);
+        mo_operator_free(image);
+    }
+}
+
 /* These take wide tiles, several segments, prefetched streams, and stores past the caches. */
 static void so_is_each_line_of_a_large_array(void **unused)
 {
@@ -147,6 +164,7 @@ int main(void)
         cmocka_unit_test(symmetric_ends_are_a_ring_of_twice_the_length),
         cmocka_unit_test(free_ends_are_exact_on_polynomials),
         cmocka_unit_test(each_line_of_an_array_is_treated_alike),
+        cmocka_unit_test(long_lines_have_no_seams),
         cmocka_unit_test(so_is_each_line_of_a_large_array),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
