@@ -24,8 +24,9 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow
 MO_CPPFLAGS := -Ilib -Isrc -D_XOPEN_SOURCE=700
 MO_CFLAGS := -std=c11 -fopenmp -ffp-contract=off -fno-math-errno $(WARNINGS) \
     -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers
+CLANG := $(findstring clang,$(shell $(CC) --version 2>&1))
 # clang remarks on each `omp simd` loop that it leaves scalar, as it does under the sanitizers.
-MO_CFLAGS += $(if $(findstring clang,$(shell $(CC) --version 2>&1)),-Wno-pass-failed)
+MO_CFLAGS += $(if $(CLANG),-Wno-pass-failed)
 MO_CXXFLAGS := -std=c++17 $(WARNINGS)
 MO_LIBS := -fopenmp -lfftw3 -lgsl -lgslcblas -lmpfr -lgmp -lm
 CLI_LIBS := -lmuparser -lstdc++
@@ -35,7 +36,8 @@ CLI_LIBS := -lmuparser -lstdc++
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null || uname -m)
 KERNELS := none $(if $(filter x86_64%,$(MACHINE)),avx2 avx512)
 KERNEL_FLAGS_avx2 := -mavx2 -mfma
-KERNEL_FLAGS_avx512 := -mavx512f -mfma
+# With 32 registers it pays to have gcc interleave the chains of dependence; clang does so unasked.
+KERNEL_FLAGS_avx512 := -mavx512f -mfma $(if $(CLANG),,-fschedule-insns -fsched-pressure)
 
 objects = $(patsubst %,$(B)/%.o,$(basename $(1)))
 KERNEL_SOURCES := $(wildcard lib/apply/vector/*.c)

@@ -7,7 +7,11 @@
 #include <stdbool.h>
 
 #define MO_PRINTF(text, first) __attribute__((format(printf, text, first)))
+#ifdef __SANITIZE_ADDRESS__ /* which would take minutes over the inlined kernels */
+#define MO_INLINE static inline
+#else
 #define MO_INLINE static inline __attribute__((always_inline))
+#endif
 #define MO_COUNT(array) (sizeof(array) / sizeof *(array))
 #define MO_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MO_MAX(a, b) ((a) > (b) ? (a) : (b))

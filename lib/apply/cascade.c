@@ -61,7 +61,10 @@ static bool is_symmetric(mo_poly p)
 /* Chooses the kind that needs the fewest operations. */
 static void lay_stencil(mo_cascade *c, mo_poly stencil, size_t forward, size_t backward)
 {
-    if ((forward == 0) != (backward == 0) && c->size <= MO_MAX_ONE_WAY &&
+    double pole_sum = 0;
+    for (size_t k = 0; k < forward; k++)
+        pole_sum += c->forward[k];
+    if ((forward == 0) != (backward == 0) && c->size <= MO_SMALL_CASCADE &&
         stencil.count <= c->size + 1 && stencil.low + (int)c->size >= 0) {
         c->kind = forward ? MO_FORWARD : MO_BACKWARD;
     } else if (is_symmetric(stencil) && (stencil.count % 2 || c->difference == MO_ONCE)) {
@@ -73,6 +76,8 @@ static void lay_stencil(mo_cascade *c, mo_poly stencil, size_t forward, size_t b
                 stencil.low + 1);
             c->difference = MO_ACROSS;
         }
+    } else if (c->size > MO_SMALL_CASCADE && pole_sum < 0) {
+        c->kind = MO_IN_TWOS;
     }
     const size_t taps = (size_t)mo_taps((int)c->size, c->kind),
                  padding = c->kind == MO_FORWARD || c->kind == MO_BACKWARD

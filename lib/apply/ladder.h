@@ -34,10 +34,11 @@ typedef struct {
 
 /* The same map from d as a plain cascade: the forward poles, v = x + p v', then a stencil, then the
  * backward poles. It takes half the work, and exists where it is accurate. */
-enum { MO_MAX_CASCADE = 8, MO_MAX_ONE_WAY = 4, MO_MAX_TAPS = 2 * MO_MAX_CASCADE + 2 };
+enum { MO_MAX_CASCADE = 8, MO_SMALL_CASCADE = 4, MO_MAX_TAPS = 2 * MO_MAX_CASCADE + 2 };
 
 typedef enum {
     MO_GENERAL,
+    MO_IN_TWOS,   /* large and general, with forward poles that favour short waves */
     MO_SYMMETRIC, /* in its stencil */
     MO_FORWARD,   /* poles one way only, and a short stencil, as in a prefactored scheme */
     MO_BACKWARD,
@@ -64,7 +65,7 @@ MO_INLINE bool mo_is_folded(mo_cascade_kind kind)
 
 MO_INLINE int mo_taps(int size, mo_cascade_kind kind)
 {
-    return kind == MO_GENERAL ? 2 * size + 2 : mo_is_folded(kind) ? 2 * size + 1 : size + 1;
+    return kind <= MO_IN_TWOS ? 2 * size + 2 : mo_is_folded(kind) ? 2 * size + 1 : size + 1;
 }
 
 /* The forward half finishes row j when it reads point j + delay. */

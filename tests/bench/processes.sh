@@ -33,11 +33,22 @@ report '2M rows' numpy "$(seconds 3 $python "$here/baselines.py" gradient rows)"
 report '2M rows' awk "$(seconds 3 awk 'NR > 2 { printf "%.17g %.17g\n", x1, ($2 - y0) / ($1 - x0) }
     { x0 = x1; y0 = y1; x1 = $1; y1 = $2 }' rows)" "$ours"
 
-scan() {
-    mo-coeffs cud5 -M 5 --smin 0.5:1.5:200 --smax 2:20:200 --nodes uniform | mo-stability
+sweep() {
+    mo-coeffs cud5 -M 5 --smin 0.5:1.5:200 --smax 2:20:200 --nodes uniform
 }
-ours=$(seconds 1 scan)
+
+scan() {
+    sweep | mo-stability
+}
+
+# The two ends of a pipe have a core each, and NumPy has one.
+scan_in_turn() {
+    sweep >tables && mo-stability tables
+}
+
+ours=$(seconds 3 scan)
 awk '!/^#/ && NF { print $3 }' output >signs
 report '200x200 scan' pipe "$ours" "$ours"
-report '200x200 scan' numpy "$(seconds 1 $python "$here/baselines.py" scan 200)" "$ours"
+report '200x200 scan' 'one core' "$(seconds 3 scan_in_turn)" "$ours"
+report '200x200 scan' numpy "$(seconds 3 $python "$here/baselines.py" scan 200)" "$ours"
 paste signs output | awk '$1 != $2 { n++ } END { print "#: numpy_wrong_signs=" n + 0 }'

@@ -5,11 +5,12 @@
 #include "apply/vector/vec.h"
 
 #define SMALL_SIZES(X, kind) X(1, kind) X(2, kind) X(3, kind) X(4, kind)
-#define ALL_SIZES(X, kind) SMALL_SIZES(X, kind) X(5, kind) X(6, kind) X(7, kind) X(8, kind)
+#define LARGE_SIZES(X, kind) X(5, kind) X(6, kind) X(7, kind) X(8, kind)
+#define ALL_SIZES(X, kind) SMALL_SIZES(X, kind) LARGE_SIZES(X, kind)
 #define EACH_SHAPE(X)                                                                              \
     ALL_SIZES(X, MO_GENERAL)                                                                       \
-    ALL_SIZES(X, MO_SYMMETRIC)                                                                     \
-    ALL_SIZES(X, MO_EXPLICIT) SMALL_SIZES(X, MO_FORWARD) SMALL_SIZES(X, MO_BACKWARD)
+    LARGE_SIZES(X, MO_IN_TWOS) ALL_SIZES(X, MO_SYMMETRIC) ALL_SIZES(X, MO_EXPLICIT)                \
+        SMALL_SIZES(X, MO_FORWARD) SMALL_SIZES(X, MO_BACKWARD)
 
 enum {
     KINDS = MO_EXPLICIT + 1,
@@ -64,7 +65,7 @@ MO_INLINE vec through_poles(vec x, const double *poles, vec *states, const int s
 }
 
 typedef struct {
-    double weights[MO_MAX_TAPS], sums[MO_MAX_TAPS / 2]; /* of each two weights */
+    double weights[MO_MAX_TAPS], rises[MO_MAX_TAPS / 2]; /* within each two weights */
 } stencil;
 
 MO_INLINE void set_stencil(stencil *s, const mo_cascade *c, double factor, const int size,
@@ -75,29 +76,32 @@ MO_INLINE void set_stencil(stencil *s, const mo_cascade *c, double factor, const
     for (int k = 0; k < taps; k++) {
         s->weights[k] = factor * c->stencil[k];
         if (k % 2)
-            s->sums[k / 2] = s->weights[k - 1] + s->weights[k];
+            s->rises[k / 2] = s->weights[k] - s->weights[k - 1];
     }
 }
 
 /* Two rows share a product, as in Karatsuba's rule, which spares the multipliers a quarter:
  *
- *     a u + b v = (a + b) v + a (u - v),    a v + b w = (a + b) v + b (w - v). */
+ *     a u + b v = a (u + v) + (b - a) v,    a v + b w = b (v + w) - (b - a) v.
+ *
+ * This loses no digits if what is largest in the rows alternates in sign. */
 MO_INLINE void sum_in_twos(vec *sums, const vec *v, const stencil *s, const int taps)
 {
     UNROLLED
     for (int k = 0; k < taps; k += 2) {
         UNROLLED
         for (int i = 0; i < GROUP; i += 2) {
-            const vec shared = s->sums[k / 2] * v[i + k + 1];
-            sums[i] = sums[i + 1] = k > 0 ? sums[i] + shared : shared;
+            const vec shared = s->rises[k / 2] * v[i + k + 1];
+            sums[i] = k > 0 ? sums[i] + shared : shared;
+            sums[i + 1] = -sums[i];
         }
     }
     UNROLLED
     for (int k = 0; k < taps; k += 2) {
         UNROLLED
         for (int i = 0; i < GROUP; i += 2) {
-            sums[i] += s->weights[k] * (v[i + k] - v[i + k + 1]);
-            sums[i + 1] += s->weights[k + 1] * (v[i + k + 2] - v[i + k + 1]);
+            sums[i] += s->weights[k] * (v[i + k] + v[i + k + 1]);
+            sums[i + 1] += s->weights[k + 1] * (v[i + k + 1] + v[i + k + 2]);
         }
     }
 }
@@ -107,17 +111,19 @@ MO_INLINE void sum_in_twos(vec *sums, const vec *v, const stencil *s, const int 
 MO_INLINE void through_stencil(vec *out, const vec *v, const stencil *s, const int size,
                                const mo_cascade_kind kind)
 {
-    const bool folded = mo_is_folded(kind), in_twos = kind == MO_GENERAL && size >= 3 && LANES == 8;
-    const int last = mo_taps(size, kind) - 1, count = in_twos ? 0 : folded ? size + 1 : last + 1;
+    const bool folded = mo_is_folded(kind);
+    const int last = mo_taps(size, kind) - 1, count = folded ? size + 1 : last + 1;
     vec sums[GROUP];
-    if (in_twos)
+    if (kind == MO_IN_TWOS && LANES == 8) {
         sum_in_twos(sums, v, s, last + 1);
-    UNROLLED
-    for (int k = 0; k < count; k++) {
+    } else {
         UNROLLED
-        for (int i = 0; i < GROUP; i++) {
-            const vec x = folded && k < size ? v[i + k] + v[i + last - k] : v[i + k];
-            sums[i] = k > 0 ? sums[i] + s->weights[k] * x : s->weights[k] * x;
+        for (int k = 0; k < count; k++) {
+            UNROLLED
+            for (int i = 0; i < GROUP; i++) {
+                const vec x = folded && k < size ? v[i + k] + v[i + last - k] : v[i + k];
+                sums[i] = k > 0 ? sums[i] + s->weights[k] * x : s->weights[k] * x;
+            }
         }
     }
     UNROLLED

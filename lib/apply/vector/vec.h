@@ -27,9 +27,7 @@ void KERNEL(ladder)(const mo_ladder *ladder, const mo_tile *tile, double *work);
 
 /* Given a count, clang unrolls a loop before it has inlined the function and learnt the bounds.
  * It keeps the states in memory, too, unless the loops over them have fixed bounds. */
-#if defined __SANITIZE_ADDRESS__ /* which would take minutes over the unrolled code */
-#define UNROLLED
-#elif defined __clang__
+#ifdef __clang__
 #define UNROLLED _Pragma("clang loop unroll(full)")
 #else
 #define UNROLLED _Pragma("GCC unroll 32")
