@@ -2,9 +2,11 @@
 
 static const struct {
     const char *name, *formula;
+    bool varies; /* with the parameter */
 } definitions[] = {
-    {"D0", "T - 1/T"},      {"D2", "T - 2 + 1/T"}, {"B", "1 - 1/T"},
-    {"U", "(D0 - s D2)/2"}, {"N", "1/(1 + c B)"},
+    {"D0", "T - 1/T"},          {"D2", "T - 2 + 1/T"},
+    {"B", "1 - 1/T"},           {"U", "(D0 - s D2)/2", true},
+    {"N", "1/(1 + c B)", true},
 };
 
 typedef struct {
@@ -114,14 +116,23 @@ static ratio sum(parser *p)
     return a;
 }
 
-bool mo_formula_term(mo_pool *pool, const char *formula, const mo_num *s, mo_term *term)
+size_t mo_formula_terms(mo_pool *pool, const char *formula, const mo_num *s, size_t count,
+                        mo_term *terms)
 {
+    mo_pool *scratch = mo_pool_alloc(mo_pool_bits(pool));
+    const mo_poly one = mo_poly_one(scratch);
     ratio defined[MO_COUNT(definitions)] = {0};
-    const mo_poly parameter = mo_poly_constant(pool, s);
-    const ratio r = sum(&(parser){formula, parameter, mo_poly_one(pool), defined});
-    if (r.bottom.count == 0 || mo_poly_trim(r.top).count == 0)
-        return false; /* 0 below the line, or 1/0 below the line */
-    *term = mo_term_make(pool, r.bottom, r.top);
-    term->s = parameter.c;
-    return true;
+    size_t made = 0;
+    for (; made < count; made++) {
+        for (size_t i = 0; i < MO_COUNT(definitions); i++)
+            if (definitions[i].varies)
+                defined[i].top.pool = NULL;
+        const ratio r = sum(&(parser){formula, mo_poly_constant(scratch, &s[made]), one, defined});
+        if (r.bottom.count == 0 || mo_poly_trim(r.top).count == 0)
+            break; /* 0 below the line, or 1/0 below the line */
+        terms[made] = mo_term_make(pool, r.bottom, r.top);
+        terms[made].s = mo_nums_copy(pool, &s[made], 1);
+    }
+    mo_pool_free(scratch);
+    return made;
 }

@@ -8,7 +8,9 @@
 
 #include "operator/operator.h"
 
-/* The term that `formula` gives for the parameter s. Returns false if it divides by zero. */
-bool mo_formula_term(mo_pool *pool, const char *formula, const mo_num *s, mo_term *term);
+/* The terms that `formula` gives for the parameters s. Returns their count, which stops short at
+ * one that divides by zero. */
+size_t mo_formula_terms(mo_pool *pool, const char *formula, const mo_num *s, size_t count,
+                        mo_term *terms);
 
 #endif

@@ -105,12 +105,7 @@ static mo_status solve_weights(mo_operator *op, mo_error *error)
 
 static mo_status fill(mo_operator *op, const mo_family *family, const mo_num *s, mo_error *error)
 {
-    mo_pool *scratch = mo_pool_alloc(mo_pool_bits(op->pool));
-    size_t made = 0;
-    for (mo_term term;
-         made < op->count && mo_formula_term(scratch, family->formula, &s[made], &term);)
-        op->terms[made++] = mo_term_copy(op->pool, &term);
-    mo_pool_free(scratch);
+    const size_t made = mo_formula_terms(op->pool, family->formula, s, op->count, op->terms);
     if (made < op->count)
         return MO_FAIL(error, MO_ENUMERIC,
                        "%s is not defined for s = %.15g; choose another parameter", family->name,

@@ -93,10 +93,38 @@ mo_num *mo_poly_sum(mo_poly p)
     return sum;
 }
 
+/* Coefficient m is sum(K_mk c_k), where K_mk is that of t^m in (1 + t)^k (1 - t)^(n - k). These are
+ * Krawtchouk's numbers, and K_mk = K_m(k-1) + K_(m-1)(k-1) + K_(m-1)k. */
+MO_FUSED static void cayley_in_pairs(mo_num *r, const mo_num *c, size_t count)
+{
+    double weights[count];
+    for (size_t k = 0; k < count; k++)
+        weights[k] = 1;
+    for (size_t m = 0; m < count; m++) {
+        mo_pair sum = {0};
+        for (size_t k = 0; k < count; k++)
+            sum = mo_pair_gather(sum, c[k].p, (mo_pair){weights[k], 0});
+        r[m].p = mo_pair_tidy(sum);
+        double before = weights[0];
+        weights[0] = -before * (double)(count - 1 - m) / (double)(m + 1);
+        for (size_t k = 1; k < count; k++) {
+            const double old = weights[k];
+            weights[k] = weights[k - 1] + before + old;
+            before = old;
+        }
+    }
+}
+
 /* Horner's rule: r <- (1 + t) r + c (1 - t)^k, from the top coefficient down. */
 mo_poly mo_poly_cayley(mo_poly p)
 {
-    const mo_poly r = mo_poly_zeros(p.pool, 0, p.count), power = mo_poly_zeros(p.pool, 0, p.count);
+    enum { EXACT_WEIGHTS = 48 };
+    const mo_poly r = mo_poly_zeros(p.pool, 0, p.count);
+    if (p.count > 0 && p.count <= EXACT_WEIGHTS && p.c->kind == MO_PAIR) {
+        cayley_in_pairs(r.c, p.c, p.count);
+        return r;
+    }
+    const mo_poly power = mo_poly_zeros(p.pool, 0, p.count);
     for (size_t k = 0; k < p.count; k++) {
         mo_num_set_long(power.c, 1);
         for (size_t i = k; i > 0; i--) {

@@ -48,11 +48,18 @@ static void shift(mo_num *x, mo_num *y, size_t length)
     }
 }
 
-static long double magnitude(const mo_num *a)
+/* A bound on the sum of their sizes. */
+static long double magnitude(const mo_num *a, size_t count)
 {
-    if (a->kind == MO_PAIR)
-        return 2 * fabs(a->p.high);
-    return mo_num_sign(a) == 0 ? 0 : ldexpl(1, (int)mo_num_log2(a));
+    double small = 0;
+    long double any = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (a[i].kind == MO_PAIR)
+            small += 2 * fabs(a[i].p.high);
+        else if (mo_num_sign(&a[i]) != 0)
+            any += ldexpl(1, (int)mo_num_log2(&a[i]));
+    }
+    return small + any;
 }
 
 static void add_freedom(fit *f, mo_num *coefficient, long double slack, mo_poly derivative)
@@ -90,16 +97,13 @@ static void add_freedoms(fit *f, mo_term *term, mo_poly ratio, const mo_slack *s
         add_freedom(f, &term->rhs.c[k], slack->rhs[k], by_rhs);
         add_freedom(f, &term->lhs.c[k], slack->lhs[k], by_lhs);
         for (size_t n = 0; slack->lhs[k] != 0 && n < f->length; n++)
-            relative[n] += slack->lhs[k] * per_gamma * magnitude(&by_rhs.c[n]);
+            relative[n] += slack->lhs[k] * per_gamma * magnitude(&by_rhs.c[n], 1);
     }
     add_freedom(f, gamma, slack->gamma, ratio);
     relative[0] += slack->gamma * per_gamma;
 
     for (size_t m = 0; m < f->length; m++) {
-        long double change = 0;
-        for (size_t c = first; c < f->freedom_count; c++)
-            change += magnitude(&f->effects[m][c]);
-        changes[m] = change;
+        changes[m] = magnitude(&f->effects[m][first], f->freedom_count - first);
         long double second = 0;
         for (size_t k = 0; k <= m; k++)
             second += changes[k] * relative[m - k];

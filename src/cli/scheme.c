@@ -4,11 +4,12 @@
 #include "design/named.h"
 
 #include <errno.h>
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { BATCH = 64 };
+enum { BATCH = 256, LONE_BATCH = 16 };
 
 static bool is_standard_input(const char *path)
 {
@@ -91,10 +92,16 @@ static void release_batch(void *object)
     free(b);
 }
 
+/* A lone thread takes no more than a pipe holds, so that the writer can work meanwhile. */
+static size_t batch_size(void)
+{
+    return omp_get_max_threads() > 1 ? BATCH : LONE_BATCH;
+}
+
 /* A failure to read is the last job. */
 static void read_batch(mo_table_reader *reader, batch *b)
 {
-    for (b->count = 0; b->count < BATCH;) {
+    for (b->count = 0; b->count < batch_size();) {
         job *j = &b->jobs[b->count];
         j->status = mo_table_next(reader, &j->draft, &j->error);
         b->count += j->draft.op || j->status != MO_OK;
@@ -134,7 +141,7 @@ static void visit_stream(const char *path, const cli_visitor *visitor, batch *no
     if (now->count == 0)
         cli_die(CLI_FAILED, "%s: there is no operator table in the input", cli_file_name(path));
     while (now->count > 0) {
-        const bool more = now->count == BATCH && now->jobs[BATCH - 1].status == MO_OK;
+        const bool more = now->count == batch_size() && now->jobs[now->count - 1].status == MO_OK;
         next->count = 0;
 #pragma omp parallel if (now->count > 4)
         {

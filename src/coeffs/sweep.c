@@ -3,9 +3,10 @@
 #include "cli/output.h"
 
 #include <float.h>
+#include <omp.h>
 #include <stdlib.h>
 
-enum { PIECE = 16, PIECES = 32, MAX_SHARDS = 1000000 };
+enum { PIECE = 4, FEW_PIECES = 4, MOST_PIECES = 256, MAX_SHARDS = 1000000 };
 
 typedef struct {
     char *text;
@@ -78,13 +79,16 @@ void run_sweep(cli_option *options, const sweep *s)
     chosen_arithmetic();
     cli_refuse_unused("in a sweep");
 
-    for (size_t done = first; done < end; done += (size_t)PIECES * PIECE) {
-        piece pieces[PIECES];
+    /* A lone thread writes no more than a pipe holds, so that the reader can work meanwhile. A team
+     * takes long turns with it, since threads that wait keep their cores busy. */
+    const size_t count = omp_get_max_threads() > 1 ? MOST_PIECES : FEW_PIECES;
+    for (size_t done = first; done < end; done += count * PIECE) {
+        piece pieces[MOST_PIECES];
 #pragma omp parallel for schedule(dynamic) if (end - done > PIECE)
-        for (size_t i = 0; i < PIECES; i++)
+        for (size_t i = 0; i < count; i++)
             write_piece(&pieces[i], s, done + i * PIECE, MO_MIN(end, done + (i + 1) * PIECE), &v);
         mo_status status = MO_OK;
-        for (const piece *p = pieces; p < pieces + PIECES; p++) {
+        for (const piece *p = pieces; p < pieces + count; p++) {
             if (status == MO_OK && (status = p->status) != MO_OK)
                 cli_error = p->error;
             if (status == MO_OK && first == 0)

@@ -9,8 +9,9 @@
 #define ALL_SIZES(X, kind) SMALL_SIZES(X, kind) LARGE_SIZES(X, kind)
 #define EACH_SHAPE(X)                                                                              \
     ALL_SIZES(X, MO_GENERAL)                                                                       \
-    LARGE_SIZES(X, MO_IN_TWOS) ALL_SIZES(X, MO_SYMMETRIC) ALL_SIZES(X, MO_EXPLICIT)                \
-        SMALL_SIZES(X, MO_FORWARD) SMALL_SIZES(X, MO_BACKWARD)
+    LARGE_SIZES(X, MO_IN_TWOS)                                                                     \
+    ALL_SIZES(X, MO_SYMMETRIC)                                                                     \
+    ALL_SIZES(X, MO_EXPLICIT) SMALL_SIZES(X, MO_FORWARD) SMALL_SIZES(X, MO_BACKWARD)
 
 enum {
     KINDS = MO_EXPLICIT + 1,
