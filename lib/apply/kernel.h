@@ -78,8 +78,7 @@ typedef struct {
      * inwards; `to` steps outwards. */
     void (*extend)(const mo_side *side, const mo_lanes *from, const mo_lanes *to, size_t count);
 
-    /* Solves for one vector of lines in place. Their points are adjacent, and they are `gap` apart.
-     */
+    /* Solves in place for one vector of lines, `gap` apart, whose points are adjacent. */
     void (*sweep)(const mo_sweeps *factors, size_t n, double *lines, ptrdiff_t gap);
 
     /* Copies or adds `rows` rows of `count` values; the pitches are the distances between rows. */

@@ -87,17 +87,17 @@ static void wrap_margin(mo_plan *p)
 }
 
 /* Points that lie far apart fall on the same sets of the cache, and use a line of it for one
- * vector. So many such lines are taken together. */
+ * vector. So many such lines are taken together: in a wide tile, or copied to a panel. */
 static void cut(mo_plan *p)
 {
     mo_tiling *t = &p->tiling;
     const mo_axis a = t->axis;
-    const size_t lanes = t->kernel->lanes;
-    p->panels = a.n * a.inner > NEAR_CACHES && p->by != BY_RELAY && a.inner >= 16 * (size_t)PANEL &&
-                a.n <= LADDER_CHUNK;
-    const size_t width = p->panels                                                 ? PANEL
-                         : a.inner > 1 && a.n * a.inner > FAR && p->by == BY_RELAY ? WIDE
-                                                                                   : lanes;
+    const size_t slab = a.inner > 1 ? a.n * a.inner : 0;
+    p->panels = p->by != BY_RELAY && slab > NEAR_CACHES && a.inner >= 16 * (size_t)PANEL &&
+                (p->by == BY_LAPS || a.n <= LADDER_CHUNK);
+    size_t width = p->panels ? PANEL : t->kernel->lanes;
+    if (p->by == BY_RELAY && slab > FAR)
+        width = MO_MIN(WIDE, mo_whole_blocks(mo_ceiling(a.inner, mo_ceiling(p->threads, a.outer))));
     if (p->by != BY_LAPS)
         set_margins(&t->shape, &p->ladder);
     mo_tiling_cut(t, p->by == BY_LADDER ? LADDER_CHUNK : CASCADE_CHUNK, width, p->by == BY_LAPS);
@@ -138,9 +138,9 @@ static mo_status prepare(mo_plan *p, const mo_end ends[2], size_t threads, mo_er
     if (p->by == BY_LAPS)
         p->lap = mo_lap_make(&l->cascade, n);
 
-    cut(p);
     p->threads = threads ? threads : (size_t)omp_get_max_threads();
     p->threads = MO_MAX(1, MO_MIN(p->threads, mo_axis_size(t->axis) / POINTS_PER_THREAD));
+    cut(p);
     p->work_per_thread = mo_whole_blocks(
         p->by == BY_RELAY ? mo_relay_work(&l->cascade, t)
                           : t->kernel->lanes * mo_tile_work(l, &t->shape) + mo_tiling_room(t) +
@@ -263,13 +263,9 @@ static void run_share(const mo_plan *p, size_t share, const mo_relay *job)
 static bool is_aligned(const mo_tiling *t, const double *w)
 {
     const mo_axis a = t->axis;
-    return (uintptr_t)w % (MO_MAX_LANES * sizeof *w) == 0 &&
-           (a.inner > 1   ? a.inner
-            : a.outer > 1 ? a.n
-                          : 0) %
-                   MO_MAX_LANES ==
-               0 &&
-           t->kernel->lanes == MO_MAX_LANES;
+    const size_t gap = a.inner > 1 ? a.inner : a.outer > 1 ? a.n : 0;
+    return t->kernel->lanes == MO_MAX_LANES && gap % MO_MAX_LANES == 0 &&
+           (uintptr_t)w % (MO_MAX_LANES * sizeof *w) == 0;
 }
 
 void mo_plan_run(mo_plan *p, double factor, const double *u, double *w, bool add)
@@ -279,15 +275,9 @@ void mo_plan_run(mo_plan *p, double factor, const double *u, double *w, bool add
         return;
     }
     const bool distant = mo_axis_size(p->tiling.axis) > ALL_CACHES;
-    const mo_relay job = {&p->ladder.cascade,
-                          &p->tiling,
-                          factor,
-                          u,
-                          w,
-                          add                                    ? MO_ADD
-                          : distant && is_aligned(&p->tiling, w) ? MO_BYPASS
-                                                                 : MO_STORE,
-                          distant};
+    const mo_output replace = distant && is_aligned(&p->tiling, w) ? MO_BYPASS : MO_STORE;
+    const mo_relay job = {&p->ladder.cascade,     &p->tiling, factor, u, w,
+                          add ? MO_ADD : replace, distant};
     if (p->threads == 1) {
         run_share(p, 0, &job);
     } else {

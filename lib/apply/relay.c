@@ -141,7 +141,7 @@ static void start_backward(const runner *r, size_t columns)
                size * r->lanes * sizeof(double));
 }
 
-/* A margin's worth of rows, from one place to another in buffers that run the same way. */
+/* Copies a margin's worth of rows, which run as those of the filling buffer do. */
 static void copy_margin(const runner *r, const mo_tile *t, double *to, const double *from)
 {
     const ptrdiff_t lowest = MO_MIN(0, ((ptrdiff_t)t->after - 1) * r->filling.step);

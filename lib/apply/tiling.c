@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-/* Lines that lie side by side go in full tiles, then one of the whole vectors left, then the rest.
- */
+/* Adjacent lines go in full tiles, then one of the whole vectors left, then the rest. */
 static size_t tiles_across(const mo_tiling *t)
 {
     const size_t lanes = t->kernel->lanes, inner = t->axis.inner;

@@ -1,7 +1,8 @@
 /* How the lines of an array are cut into tiles. A recurrence forgets its start, so a long line
  * splits into overlapping chunks that are independent to rounding error. The lanes of a vector take
  * neighbouring lines if there are enough, and else chunks of one line; threads take tiles. The cuts
- * depend on the shape of the array alone, and so the results do not depend on the threads. */
+ * along a line depend on the shape of the array alone, and so the results do not depend on the
+ * threads. */
 #ifndef MO_APPLY_TILING_H
 #define MO_APPLY_TILING_H
 
@@ -19,7 +20,7 @@ typedef struct {
     size_t pieces, groups; /* tiles along a line, and across the lines */
 } mo_tiling;
 
-/* Sets the last four members, and the length, for tiles of about `chunk` points. */
+/* Sets the length and the members from `split` on, for tiles of about `chunk` points. */
 void mo_tiling_cut(mo_tiling *tiling, size_t chunk, size_t width, bool whole_lines);
 
 /* Where a tile lies: lane i starts at point `first + i shift` of its line. */

@@ -1,15 +1,16 @@
-/* The syntax of the operator table. What the numbers mean is left to draft.c. */
+/* The syntax of the operator table. table_rows.c makes terms of the rows, and what the numbers mean
+ * is left to draft.c. */
 #include "text/table.h"
 
 #include "operator/accuracy.h"
 #include "text/lines.h"
+#include "text/table_rows.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-enum column { TERM, S, GAMMA, OFFSET, LHS, RHS, COLUMNS };
 enum { MAX_FIELDS = 32, MAX_ROWS = MO_MAX_SPAN + MO_MAX_TERMS, MAX_NUMBER = 1 << 16, ABSENT = -1 };
 
 static const char *const column_names[COLUMNS] = {"term", "s", "gamma", "offset", "lhs", "rhs"};
@@ -18,18 +19,6 @@ typedef struct {
     size_t fields; /* 0 until a header or a row shows it */
     int field_of[COLUMNS];
 } layout;
-
-typedef struct {
-    bool given;
-    mo_short number;
-    const mo_num *value; /* if it is not short; `number` then has only its digits */
-} cell;
-
-typedef struct {
-    size_t line;
-    long term, offset;
-    cell cells[COLUMNS];
-} row;
 
 struct mo_table_reader {
     mo_table_use use;
@@ -211,7 +200,7 @@ static mo_status parse_row(mo_table_reader *r, mo_pool *pool, char *const *field
         return MO_FAIL_AT(error, MO_EDATA, line, "an operator has at most %d rows", MAX_ROWS);
 
     row *new = &r->rows[r->count++];
-    *new = (row){.line = line, .term = 1};
+    *new = (row){.line = line, .term = 1, .cells[GAMMA].number.whole = 1};
     for (size_t c = 0; c < COLUMNS; c++) {
         const char *text = r->header.field_of[c] == ABSENT ? NULL : fields[r->header.field_of[c]];
         if (!text || (c == S && strcasecmp(text + (*text == '-'), "nan") == 0))
@@ -228,78 +217,6 @@ static mo_status parse_row(mo_table_reader *r, mo_pool *pool, char *const *field
     return MO_OK;
 }
 
-static int by_term_and_offset(const void *left, const void *right)
-{
-    const row *a = left, *b = right;
-    if (a->term != b->term)
-        return a->term < b->term ? -1 : 1;
-    if (a->offset != b->offset)
-        return a->offset < b->offset ? -1 : 1;
-    return a->line < b->line ? -1 : 1;
-}
-
-static mo_num *set_from(mo_num *a, const cell *c)
-{
-    if (c->value)
-        mo_num_set(a, c->value);
-    else
-        mo_num_set_decimal(a, c->number.whole, c->number.digits.last);
-    return a;
-}
-
-static const mo_num *value_of(mo_pool *pool, const cell *c)
-{
-    return c->given ? set_from(mo_nums(pool, 1), c) : NULL;
-}
-
-static bool differ(const cell *a, const cell *b)
-{
-    if (!a->value && !b->value && a->number.whole == b->number.whole &&
-        a->number.digits.last == b->number.digits.last)
-        return false;
-    mo_pool *exact = mo_pool_alloc(MO_EXACT);
-    const int order = mo_num_compare(value_of(exact, a),
-                                     b->given ? value_of(exact, b) : mo_num_fraction(exact, 1, 1));
-    mo_pool_free(exact);
-    return order != 0;
-}
-
-/* Offsets that have no row are zero. */
-static mo_status add_term(mo_draft *draft, const row *first, const row *end, mo_error *error)
-{
-    mo_operator *op = draft->op;
-    if (op->count == MO_MAX_TERMS)
-        return MO_FAIL_AT(error, MO_EDATA, first->line, "an operator has at most %d terms",
-                          MO_MAX_TERMS);
-    const size_t width = (size_t)(end[-1].offset - first->offset + 1);
-    const mo_term term = {value_of(op->pool, &first->cells[S]),
-                          first->cells[GAMMA].given ? value_of(op->pool, &first->cells[GAMMA])
-                                                    : mo_num_fraction(op->pool, 1, 1),
-                          mo_poly_zeros(op->pool, (int)first->offset, width),
-                          mo_poly_zeros(op->pool, (int)first->offset, width)};
-    const mo_term_digits digits = {first->cells[GAMMA].number.digits,
-                                   mo_pool_take(op->pool, width, sizeof(mo_digits)),
-                                   mo_pool_take(op->pool, width, sizeof(mo_digits))};
-    for (const row *at = first; at < end; at++) {
-        if (at > first && at->offset == at[-1].offset)
-            return MO_FAIL_AT(error, MO_EDATA, at->line,
-                              "term %ld has offset %ld already, on line %zu; start each operator "
-                              "with '#: format=1'",
-                              at->term, at->offset, at[-1].line);
-        if (at->cells[GAMMA].given && differ(&at->cells[GAMMA], &first->cells[GAMMA]))
-            return MO_FAIL_AT(error, MO_EDATA, at->line,
-                              "gamma differs from that on line %zu, in the same term", first->line);
-        const long k = at->offset - first->offset;
-        set_from(&term.lhs.c[k], &at->cells[LHS]);
-        set_from(&term.rhs.c[k], &at->cells[RHS]);
-        digits.lhs[k] = at->cells[LHS].number.digits;
-        digits.rhs[k] = at->cells[RHS].number.digits;
-    }
-    draft->digits[op->count] = digits;
-    op->terms[op->count++] = term;
-    return MO_OK;
-}
-
 static mo_status assemble(mo_table_reader *r, mo_draft *draft, mo_error *error)
 {
     if (r->use == MO_VERDICTS && draft->op->smin && !r->has_long_number) {
@@ -307,19 +224,10 @@ static mo_status assemble(mo_table_reader *r, mo_draft *draft, mo_error *error)
         draft->op = mo_operator_converted(labels, MO_PAIRS);
         mo_operator_free(labels);
     }
-    mo_operator *op = draft->op;
     if (r->count == 0 && !r->is_none)
         return MO_FAIL_AT(error, MO_EDATA, draft->line, "the table is cut off: it has no rows");
     draft->suspect |= (long)r->count < r->promised_rows;
-    draft->digits = mo_pool_take(op->pool, MO_MAX_TERMS, sizeof *draft->digits);
-    op->ideal = op->terms = mo_pool_take(op->pool, MO_MAX_TERMS, sizeof *op->terms);
-    qsort(r->rows, r->count, sizeof *r->rows, by_term_and_offset);
-    for (size_t first = 0, end = 0; first < r->count; first = end) {
-        while (end < r->count && r->rows[end].term == r->rows[first].term)
-            end++;
-        MO_TRY(add_term(draft, &r->rows[first], &r->rows[end], error));
-    }
-    return MO_OK;
+    return mo_draft_fill(draft, r->rows, r->count, error);
 }
 
 static mo_status parse_line(mo_table_reader *r, mo_draft *draft, mo_error *error)

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static mo_plan *plan_for(const mo_operator *op, mo_axis axis, mo_end end, size_t threads)
 {
@@ -76,7 +77,7 @@ static void check_array(const mo_operator *op, mo_axis axis, mo_end end)
     double *u = random_values(size), *w = mo_doubles(size), *expected = mo_doubles(size),
            *line = mo_doubles(axis.n), *result = mo_doubles(axis.n);
     mo_plan *one = plan_for(op, (mo_axis){1, axis.n, 1}, end, 1),
-            *all = plan_for(op, axis, end, 1 + random_below(3));
+            *all = plan_for(op, axis, end, 2 + random_below(3));
     for (size_t i = 0; i < axis.outer * axis.inner; i++) {
         const size_t start = mo_line_start(axis, i);
         for (size_t j = 0; j < axis.n; j++)
@@ -87,6 +88,12 @@ static void check_array(const mo_operator *op, mo_axis axis, mo_end end)
     }
     mo_plan_run(all, 2, u, w, false);
     assert_close(w, expected, size, 10 * rounding_of(op));
+    mo_plan *alone = plan_for(op, axis, end, 1);
+    double *again = mo_doubles(size);
+    mo_plan_run(alone, 2, u, again, false);
+    assert_int_equal(memcmp(again, w, size * sizeof *w), 0);
+    mo_plan_free(alone);
+    free(again);
     for (size_t i = 0; i < size; i++)
         expected[i] += w[i] = u[i];
     mo_plan_run(all, 2, u, w, true);

@@ -171,23 +171,24 @@ MO_INLINE void advance(mo_course *c, size_t count, ptrdiff_t direction)
         leg->data.at += direction * (ptrdiff_t)count * leg->data.step;
 }
 
-/* Many columns go a block at a time, so that memory is met in long runs. */
+/* Many columns go a few rows at a time, so that memory is met in long runs. The more states there
+ * are to exchange, the more rows it takes to repay that. */
 MO_INLINE void run_halves(const mo_cascade *c, const weights *by, mo_pass *p, const halves which,
                           const int size, const mo_cascade_kind kind)
 {
     while ((!(which & FORWARD) || p->forward.leg < p->forward.end) &&
            (!(which & BACKWARD) || p->backward.leg < p->backward.end)) {
-        size_t count = p->columns > 1 ? MO_MAX_LANES : SIZE_MAX;
+        size_t count = p->columns == 1 ? SIZE_MAX : size <= FEW_POLES ? 16 : 32;
         if (which & FORWARD)
             count = MO_MIN(count, p->forward.leg->count);
         if (which & BACKWARD)
             count = MO_MIN(count, p->backward.leg->count);
         const usual_case known = which == BOTH ? case_of(c, p, kind) : ANY_CASE;
         scout scouts[2] = {0};
-        if (p->columns > 1) {
-            scouts[0] = scout_ahead(&p->forward, 1);
-            scouts[1] = scout_ahead(&p->backward, -1);
-        }
+        if (p->columns > 1 && which & FORWARD)
+            scouts[0] = scout_ahead(&p->forward, count, 1);
+        if (p->columns > 1 && which & BACKWARD)
+            scouts[1] = scout_ahead(&p->backward, count, -1);
         for (size_t column = 0; column < p->columns; column++) {
             prefetch_rows(&scouts[0], p->columns);
             prefetch_rows(&scouts[1], p->columns);

@@ -21,33 +21,35 @@ MO_INLINE void prefetch_stream(mo_pass *p)
     p->stream.at += BLOCK;
 }
 
-/* The hardware does not foresee the far rows of a wide tile. So while one block of rows is run, the
- * next is asked for, in the order in which it lies. */
+/* The hardware does not foresee the far rows of a wide tile. So while a few rows are run, the next
+ * few are asked for, in the order in which they lie. */
 typedef struct {
-    const double *row; /* or NULL */
+    const double *first;
     ptrdiff_t step;
-    size_t at;
+    size_t rows, row, at;
 } scout;
 
-static inline scout scout_ahead(const mo_course *c, ptrdiff_t direction)
+/* For what follows the next `count` rows of a course. */
+static inline scout scout_ahead(const mo_course *c, size_t count, ptrdiff_t direction)
 {
-    const bool same = c->leg < c->end && c->leg->count > MO_MAX_LANES;
-    const mo_leg *leg = same ? c->leg : c->end - c->leg > 1 ? c->leg + 1 : NULL;
-    if (!leg || leg->data.lane != 1 || leg->output == MO_BYPASS)
+    const size_t skipped = c->leg->count > count ? count : 0;
+    const mo_leg *leg = skipped ? c->leg : c->leg + 1;
+    if (leg == c->end || leg->data.lane != 1 || leg->output == MO_BYPASS)
         return (scout){0};
     const ptrdiff_t step = direction * leg->data.step;
-    return (scout){leg->data.at + (same ? MO_MAX_LANES * step : 0) + MO_MIN(step, 0), step};
+    return (scout){leg->data.at + (ptrdiff_t)skipped * step + MO_MIN(step, 0), step,
+                   MO_MIN(count, leg->count - skipped)};
 }
 
 /* One column's share. */
 MO_INLINE void prefetch_rows(scout *s, size_t columns)
 {
-    for (int i = 0; s->row && i < LANES; i++) {
-        __builtin_prefetch(s->row + s->at, 0, 2);
+    for (size_t done = 0; s->row < s->rows && done < s->rows * LANES; done += MO_MAX_LANES) {
+        __builtin_prefetch(s->first + (ptrdiff_t)s->row * s->step + s->at, 0, 2);
         s->at += MO_MAX_LANES;
         if (s->at >= columns * LANES) {
             s->at = 0;
-            s->row += s->step;
+            s->row++;
         }
     }
 }

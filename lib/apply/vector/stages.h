@@ -61,7 +61,7 @@ MO_INLINE vec through_poles(vec x, const double *poles, vec *states, const int s
     UNROLLED
     for (int k = 0; k < MO_MAX_CASCADE; k++)
         if (k < size)
-            x = states[k] = x + poles[k] * states[k];
+            x = states[k] = times_plus(poles[k], states[k], x);
     return x;
 }
 
@@ -92,8 +92,8 @@ MO_INLINE void sum_in_twos(vec *sums, const vec *v, const stencil *s, const int 
     for (int k = 0; k < taps; k += 2) {
         UNROLLED
         for (int i = 0; i < GROUP; i += 2) {
-            const vec shared = s->rises[k / 2] * v[i + k + 1];
-            sums[i] = k > 0 ? sums[i] + shared : shared;
+            const vec x = v[i + k + 1];
+            sums[i] = k > 0 ? times_plus(s->rises[k / 2], x, sums[i]) : s->rises[0] * x;
             sums[i + 1] = -sums[i];
         }
     }
@@ -101,8 +101,8 @@ MO_INLINE void sum_in_twos(vec *sums, const vec *v, const stencil *s, const int 
     for (int k = 0; k < taps; k += 2) {
         UNROLLED
         for (int i = 0; i < GROUP; i += 2) {
-            sums[i] += s->weights[k] * (v[i + k] + v[i + k + 1]);
-            sums[i + 1] += s->weights[k + 1] * (v[i + k + 1] + v[i + k + 2]);
+            sums[i] = times_plus(s->weights[k], v[i + k] + v[i + k + 1], sums[i]);
+            sums[i + 1] = times_plus(s->weights[k + 1], v[i + k + 1] + v[i + k + 2], sums[i + 1]);
         }
     }
 }
@@ -123,7 +123,7 @@ MO_INLINE void through_stencil(vec *out, const vec *v, const stencil *s, const i
             UNROLLED
             for (int i = 0; i < GROUP; i++) {
                 const vec x = folded && k < size ? v[i + k] + v[i + last - k] : v[i + k];
-                sums[i] = k > 0 ? sums[i] + s->weights[k] * x : s->weights[k] * x;
+                sums[i] = k > 0 ? times_plus(s->weights[k], x, sums[i]) : s->weights[k] * x;
             }
         }
     }

@@ -106,6 +106,19 @@ MO_INLINE void swap_halves(vec *first, vec *second)
 
 enum { HALF = LANES / 2 };
 
+/* a x + y. Which copy of a loop a row meets depends on the threads, so where the result must not,
+ * the compiler is given no choice of what to fuse. */
+MO_INLINE vec times_plus(double a, vec x, vec y)
+{
+#if LANES == 8
+    return _mm512_fmadd_pd(_mm512_set1_pd(a), x, y);
+#elif LANES == 4
+    return _mm256_fmadd_pd(_mm256_set1_pd(a), x, y);
+#else
+    return a * x + y;
+#endif
+}
+
 /* at + step. Left to itself, the compiler keeps every multiple of every step in a register, and
  * runs out of them. */
 MO_INLINE double *onward(const double *at, ptrdiff_t step)
