@@ -83,7 +83,7 @@ MO_INLINE void run_rows(const weights *by, registers *r, cursor *made, cursor *u
 }
 
 /* With few poles the tests in the loop cost as much as the arithmetic, so the usual cases have
- * loops of their own: plain stores, the usual difference, and lines that lie one way. */
+ * loops of their own: plain stores or none, the usual difference, and lines that lie one way. */
 typedef enum { ANY_CASE, POINTS_ADJACENT, LINES_ADJACENT } usual_case;
 
 MO_INLINE mo_difference usual_difference(const mo_cascade_kind kind)
@@ -91,14 +91,18 @@ MO_INLINE mo_difference usual_difference(const mo_cascade_kind kind)
     return mo_is_folded(kind) ? MO_ACROSS : MO_ONCE;
 }
 
-MO_INLINE usual_case case_of(const mo_cascade *c, const mo_pass *p, const mo_cascade_kind kind)
+MO_INLINE usual_case case_of(const mo_cascade *c, const mo_pass *p, const halves which,
+                             const mo_cascade_kind kind)
 {
     const mo_leg *in = p->forward.leg, *out = p->backward.leg;
-    const bool along = in->data.step == 1;
-    if (c->difference != usual_difference(kind) || out->output != MO_STORE ||
-        p->stream.at < p->stream.end || along != (out->data.step == 1))
+    if (!(which & FORWARD) || c->difference != usual_difference(kind) ||
+        p->stream.at < p->stream.end)
         return ANY_CASE;
-    return along ? POINTS_ADJACENT : LINES_ADJACENT;
+    const bool along = in->data.step == 1;
+    if (which == BOTH && out->output != MO_DISCARD &&
+        (out->output != MO_STORE || along != (out->data.step == 1)))
+        return ANY_CASE;
+    return along ? POINTS_ADJACENT : which == BOTH ? LINES_ADJACENT : ANY_CASE;
 }
 
 MO_INLINE mo_lanes column_of(const mo_leg *leg, size_t column, const usual_case known)
@@ -116,11 +120,10 @@ MO_INLINE void run_column(const mo_cascade *c, const weights *by, mo_pass *p, si
 {
     const int kept = mo_taps(size, kind) - 1;
     const mo_difference how = known ? usual_difference(kind) : c->difference;
-    const mo_output output = known              ? MO_STORE
-                             : which & BACKWARD ? p->backward.leg->output
-                                                : MO_DISCARD;
+    const mo_output output = which & BACKWARD ? p->backward.leg->output : MO_DISCARD;
     mo_lanes u = which & FORWARD ? column_of(p->forward.leg, column, known) : (mo_lanes){0},
-             w = output != MO_DISCARD ? column_of(p->backward.leg, column, known) : (mo_lanes){0};
+             w = output != MO_DISCARD ? column_of(p->backward.leg, column, known)
+                                      : (mo_lanes){NULL, 0, known == POINTS_ADJACENT};
     vec *states = (vec *)p->states + column * (size_t)(2 + 2 * size + kept), next[LANES];
     cursor made = {p->forward.row + column * p->pitch * LANES, p->forward.step},
            used = {p->backward.row + column * p->pitch * LANES, p->backward.step};
@@ -154,7 +157,7 @@ MO_INLINE void run_column(const mo_cascade *c, const weights *by, mo_pass *p, si
             run_rows(by, &r, &made, &used, GROUP, which, size, kind);
         if (output != MO_DISCARD) {
             w = mo_lanes_from(w, -LANES);
-            write_block(r.y, w, output);
+            write_block(r.y, w, known ? MO_STORE : output);
         }
     } while (count > 0);
     exchange_states(&r, states, size, kept, true);
@@ -183,7 +186,7 @@ MO_INLINE void run_halves(const mo_cascade *c, const weights *by, mo_pass *p, co
             count = MO_MIN(count, p->forward.leg->count);
         if (which & BACKWARD)
             count = MO_MIN(count, p->backward.leg->count);
-        const usual_case known = which == BOTH ? case_of(c, p, kind) : ANY_CASE;
+        const usual_case known = size <= FEW_POLES ? case_of(c, p, which, kind) : ANY_CASE;
         scout scouts[2] = {0};
         if (p->columns > 1 && which & FORWARD)
             scouts[0] = scout_ahead(&p->forward, count, 1);
