@@ -61,7 +61,7 @@ size_t mo_tiling_room(const mo_tiling *t)
 {
     const mo_tile *s = &t->shape;
     return MO_MAX(t->kernel->lanes * (s->before + 2 * s->length + s->after),
-                  t->width * (s->before + 2 * MO_MAX_LANES + s->after));
+                  t->width * (s->before + 2 * (size_t)MO_MAX_LANES + s->after));
 }
 
 static mo_lanes in_place(const mo_place *at, mo_lanes lines, size_t point)

@@ -144,8 +144,7 @@ static mo_status fix_w(mo_march *s, recombination r, double t, mo_error *error)
     for (size_t k = 0; k < m->fields; k++) {
         for (size_t i = 0; i < m->fixed_count; i++) {
             const size_t at = k * m->grid->size + m->fixed[i];
-            const double rest =
-                r.of_y * s->y[at] + (r.of_before != 0 ? r.of_before * s->before[at] : 0);
+            const double rest = r.of_y * s->y[at] + (s->before ? r.of_before * s->before[at] : 0);
             s->w[at] = (s->fixed[k * m->fixed_count + i] - rest) / r.of_w;
         }
     }
