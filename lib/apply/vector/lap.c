@@ -52,16 +52,21 @@ MO_INLINE void run(const mo_cascade *restrict c, const mo_lap *restrict lap,
     for (ptrdiff_t j = 0; j < length + delay - n; j++)
         v[n + j] = v[j];
 
-    /* The stencil's results replace the rows that it has finished with. */
-    vec *s = v + delay - kept;
-    for (ptrdiff_t j = 0; j < length; j += GROUP)
-        through_stencil(s + j, s + j, &taps, size, kind);
-
+    /* The stencil's results replace the rows that it has finished with, and warm up the poles. */
+    vec *s = v + delay;
+    const ptrdiff_t warming = (ptrdiff_t)lap->rows[1];
     UNROLLED
     for (int k = 0; k < size; k++)
         states[k] = (vec){0};
-    for (ptrdiff_t j = (ptrdiff_t)lap->rows[1] - 1; j >= 0; j--)
-        through_poles(s[j], c->backward, states, backward);
+    for (ptrdiff_t j = length - GROUP; j >= 0; j -= GROUP) {
+        through_stencil(x, s + j - kept, &taps, size, kind);
+        UNROLLED
+        for (int i = GROUP - 1; i >= 0; i--) {
+            s[j + i] = x[i];
+            if (j + i < warming)
+                through_poles(x[i], c->backward, states, backward);
+        }
+    }
     close_states(states, lap->closing[1], backward);
     for (ptrdiff_t j = length - LANES; j >= 0; j -= LANES) {
         UNROLLED
