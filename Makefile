@@ -36,7 +36,7 @@ CLI_LIBS := -lmuparser -lstdc++
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null || uname -m)
 KERNELS := none $(if $(filter x86_64%,$(MACHINE)),avx2 avx512)
 KERNEL_FLAGS_avx2 := -mavx2 -mfma
-# With 32 registers it pays to have gcc interleave the chains of dependence; clang does so unasked.
+# With 32 registers it pays to have gcc interleave the chains of dependence; clang lacks the flags.
 KERNEL_FLAGS_avx512 := -mavx512f -mfma $(if $(CLANG),,-fschedule-insns -fsched-pressure)
 
 objects = $(patsubst %,$(B)/%.o,$(basename $(1)))

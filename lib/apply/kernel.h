@@ -45,7 +45,14 @@ typedef struct {
 } mo_course;
 
 /* A column's states are two rows for the differences, then those of the forward poles, of all taps
- * but one, and of the backward poles. Each column has `pitch` rows between the halves. */
+ * but one, and of the backward poles. */
+MO_INLINE size_t mo_state_rows(int size, mo_cascade_kind kind)
+{
+    const int rows = 2 + size + (mo_taps(size, kind) - 1) + size;
+    return (size_t)rows;
+}
+
+/* Each column has `pitch` rows between the halves. */
 typedef struct {
     size_t columns, pitch;
     double *states;

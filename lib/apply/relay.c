@@ -51,14 +51,10 @@ static size_t pitch_of(const mo_tiling *t)
     return buffer_rows(t) + (mo_relay_is_one_segment(t) ? MO_MAX_LANES : buffer_rows(t)) + 1;
 }
 
-static size_t state_rows(const mo_cascade *c)
-{
-    return 1 + 2 * c->size + (size_t)mo_taps((int)c->size, c->kind);
-}
-
 size_t mo_relay_work(const mo_cascade *c, const mo_tiling *t)
 {
-    return 2 * mo_tiling_room(t) + t->width * (state_rows(c) + pitch_of(t) + 2);
+    return 2 * mo_tiling_room(t) +
+           t->width * (mo_state_rows((int)c->size, c->kind) + pitch_of(t) + 2);
 }
 
 static double *row_of(buffer b, ptrdiff_t row)
@@ -170,7 +166,7 @@ static void start_runner(runner *r, const mo_relay *job, double *work)
                     rows = (ptrdiff_t)buffer_rows(t);
     r->job = job;
     r->lanes = t->kernel->lanes;
-    r->state_rows = state_rows(job->cascade);
+    r->state_rows = mo_state_rows((int)job->cascade->size, job->cascade->kind);
     r->filling = (buffer){work + t->width * r->state_rows + (1 + before) * lanes, lanes};
     r->full = mo_relay_is_one_segment(t)
                   ? (buffer){row_of(r->filling, rows + MO_MAX_LANES - 1 - 2 * before), -lanes}

@@ -1,8 +1,7 @@
 #include "exact/system.h"
 
-enum {
-    MOST_LOST = 28
-}; /* bits of a pivot, if a solution in pairs is to give the nearest doubles */
+/* Bits of a pivot, if a solution in pairs is to give the nearest doubles. */
+enum { MOST_LOST = 28 };
 
 mo_system mo_system_make(mo_pool *pool, size_t unknowns)
 {

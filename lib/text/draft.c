@@ -176,8 +176,7 @@ static mo_status check_consistency(const mo_draft *draft, mo_error *error)
     return MO_OK;
 }
 
-/* Pairs can confirm that a table of doubles is what it says it is. All else is left to fractions.
- */
+/* Pairs can confirm that a table of doubles is what it claims. All else is left to fractions. */
 static bool confirm(mo_draft *draft)
 {
     const columns all = survey(draft);

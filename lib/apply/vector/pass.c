@@ -124,7 +124,7 @@ MO_INLINE void run_column(const mo_cascade *c, const weights *by, mo_pass *p, si
     mo_lanes u = which & FORWARD ? column_of(p->forward.leg, column, known) : (mo_lanes){0},
              w = output != MO_DISCARD ? column_of(p->backward.leg, column, known)
                                       : (mo_lanes){NULL, 0, known == POINTS_ADJACENT};
-    vec *states = (vec *)p->states + column * (size_t)(2 + 2 * size + kept), next[LANES];
+    vec *states = (vec *)p->states + column * mo_state_rows(size, kind), next[LANES];
     cursor made = {p->forward.row + column * p->pitch * LANES, p->forward.step},
            used = {p->backward.row + column * p->pitch * LANES, p->backward.step};
     /* Where there are registers to spare, a block is transposed while the one before is run. */
@@ -195,8 +195,10 @@ MO_INLINE void run_halves(const mo_cascade *c, const weights *by, mo_pass *p, co
         for (size_t column = 0; column < p->columns; column++) {
             prefetch_rows(&scouts[0], p->columns);
             prefetch_rows(&scouts[1], p->columns);
-            UNROLLED /* so that each case is compiled apart */
-                for (usual_case each = ANY_CASE; each <= LINES_ADJACENT; each++) if (each == known)
+            /* A loop, so that each case is compiled apart. */
+            UNROLLED
+            for (usual_case each = ANY_CASE; each <= LINES_ADJACENT; each++)
+                if (each == known)
                     run_column(c, by, p, count, column, which, each, size, kind);
         }
         if (which & FORWARD)
