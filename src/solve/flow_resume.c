@@ -27,24 +27,14 @@ const mo_integrator *adopt_resumed_method(mo_flow_setup *s)
     return mo_integrator_find(cli_format("%.*s", (int)(mark - method), method));
 }
 
-/* What the first release did otherwise, and cannot be done again; or NULL. */
-static const char *lost_part(const mo_flow *f)
-{
-    if (f->setup.shocks)
-        return "limiter of shocks";
-    if (f->captures && (f->ends == MO_FLUX_ENDS || f->setup.viscosity || f->volume))
-        return "WENO for faces, viscosity and curved grids";
-    return f->volume && !f->central ? "splitting of the flux on a curved grid" : NULL;
-}
-
-/* What it did wrong; or NULL. */
+/* What the first release did wrong; or NULL. */
 static const char *known_fault(const mo_flow *f)
 {
     const char *fault = NULL;
     MO_EACH_FACE(face, f) {
         if (face->mirror && !mo_is_true_mirror(f, face))
             fault = "takes a wall for a mirror although the equations are not symmetric about it";
-        if (mo_has_kind(face, MO_OUTFLOW) && f->fields > 1 && !f->captures &&
+        if (mo_has_kind(face, MO_OUTFLOW) && f->fields > 1 &&
             (f->grid->rank > 1 || f->setup.source))
             fault = "holds back at an outflow the waves that travel along it or have a source";
     }
@@ -53,13 +43,7 @@ static const char *known_fault(const mo_flow *f)
 
 void warn_of_first_release(const mo_flow *f)
 {
-    if (!f->setup.first_release)
-        return;
-    const char *lost = lost_part(f), *fault = known_fault(f);
-    if (lost)
-        cli_warn("the checkpoint is of the first release, whose %s is gone; the run goes on with "
-                 "the present one, so its numbers will differ",
-                 lost);
+    const char *fault = f->setup.first_release ? known_fault(f) : NULL;
     if (fault)
         cli_warn("the run goes on with the method of the first release, which %s; a new run does "
                  "not",

@@ -49,18 +49,19 @@ first_release() {
         agree 1e-13 "$folder/$name.tsv" resumed
         diff stderr /dev/null
     done
+    for name in sod blast curved bent; do # its limiter, its WENO5, and its splitting on a curved grid
+        first_release $name -t 0.2 --resume "$folder/$name.checkpoint" >resumed 2>stderr
+        agree 1e-12 "$folder/$name.tsv" resumed
+    done
     first_release inflow -t 0.15 --resume "$folder/inflow.checkpoint" --checkpoint later >/dev/null
     first_release inflow -t 0.2 --resume later >resumed
     agree 1e-13 "$folder/inflow.tsv" resumed
 }
 
-@test "where that method was wrong or is gone, a warning says so" {
+@test "where that method was wrong, a warning says so" {
     folder=$ROOT/tests/data/first-release
     says 0 'wall for a mirror' first_release gravity -t 0.2 --resume "$folder/gravity.checkpoint"
     agree 1e-13 "$folder/gravity.tsv" stdout
-    says 0 'limiter of shocks is gone' first_release sod -t 0.2 --resume "$folder/sod.checkpoint"
-    fact time <stdout | is rk4
-    agree 0.05 "$folder/sod.tsv" stdout
 }
 
 @test "a checkpoint keeps its integrator" {

@@ -38,6 +38,14 @@ as_serial_on() {
     as_serial euler --init 'x<0.5?1:0.125, 0, x<0.5?1:0.1' --bc wall --shocks -n 100 -t 0.05
 }
 
+@test "MPI: the first release's limiter goes on across a cut of any axis" {
+    needs mo-solve-mpi
+    folder=$ROOT/tests/data/first-release
+    eval "problem=($(sed -n 's/^blast //p' "$folder/flows"))"
+    ranks 2 "${problem[@]}" --ranks 1x2 -t 0.2 --resume "$folder/blast.checkpoint" >parts
+    agree 1e-12 "$folder/blast.tsv" parts
+}
+
 @test "MPI: a checkpoint moves between counts of ranks" {
     needs mo-solve-mpi
     problem=(advection --init 'sin(2*pi*x)' -n 64 --dt 0.005)

@@ -60,7 +60,7 @@ static void find_mismatch(mo_flow *f)
 
 void mo_watch_for_trouble(mo_flow *f)
 {
-    if (f->symptom.kind != MO_NO_SYMPTOM || f->captures || f->setup.law.linear)
+    if (f->symptom.kind != MO_NO_SYMPTOM || mo_expects_shocks(&f->setup) || f->setup.law.linear)
         return;
     const size_t size = f->grid->size;
     const double slight = SLIGHT * mo_largest(f->q, f->fields * size);

@@ -4,6 +4,7 @@
 #include "pde/flow/faces/conditions.h"
 #include "pde/flow/faces/sponge.h"
 #include "pde/flow/failure.h"
+#include "pde/flow/first_release/shocks.h"
 #include "pde/flow/forcing.h"
 #include "pde/flow/metrics.h"
 #include "pde/flow/operators.h"
@@ -74,10 +75,15 @@ static double growth_bound(const mo_flow *f)
 static mo_status start(mo_flow *f, mo_flow_schemes *schemes, mo_error *error)
 {
     const mo_flow_setup *s = &f->setup;
-    if (s->method->form == MO_MACCORMACK && (f->captures || f->grid->mapped[0]))
+    if (s->method->form == MO_MACCORMACK && (mo_expects_shocks(s) || f->grid->mapped[0]))
         return MO_FAIL(error, MO_EINVAL,
                        "MacCormack's method works with neither WENO, nor the shock limiter, nor a "
                        "curved grid");
+    for (size_t a = 0; mo_expects_shocks(s) && a < f->grid->rank; a++)
+        if (f->grid->rows[a] && mo_grid_share(f->grid, a).thinnest < MO_SHOCK_HALO)
+            return MO_FAIL(error, MO_EINVAL,
+                           "capturing shocks needs %d planes of %c on each rank; use fewer ranks",
+                           MO_SHOCK_HALO, (int)('x' + a));
     MO_TRY(allocate(f, error));
     MO_TRY(sample_data(f, error));
     MO_TRY(mo_source_make(f, error));
@@ -96,6 +102,8 @@ static mo_status start(mo_flow *f, mo_flow_schemes *schemes, mo_error *error)
     if (f->captures) {
         MO_TRY(mo_capture_make(f, error));
         mo_leave_vacuum(f);
+    } else if (mo_expects_shocks(s)) {
+        MO_TRY(mo_old_shocks_make(f, error));
     }
     MO_TRY(mo_sponge_make(f, error));
 
@@ -116,7 +124,7 @@ mo_status mo_flow_make(const mo_flow_setup *setup, mo_flow **flow, mo_error *err
     f->setup = *setup;
     f->grid = setup->law.grid;
     f->fields = setup->law.fields;
-    f->captures = setup->shocks || !setup->op;
+    f->captures = mo_expects_shocks(setup) && !setup->first_release;
     mo_flow_schemes schemes = {0};
     const mo_status status = start(f, &schemes, error);
     mo_flow_clear_schemes(&schemes);
@@ -172,7 +180,7 @@ static mo_status try_step(mo_flow *f, double until, double longest, mo_error *er
     f->steps++;
     if (f->setup.filter)
         filter(f);
-    if (f->setup.shocks)
+    if (f->setup.shocks && f->captures)
         mo_keep_symmetric(f);
     mo_flow_constrain(f);
     const bool looks = f->steps % STEPS_BETWEEN_LOOKS == 0;

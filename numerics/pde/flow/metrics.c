@@ -101,6 +101,8 @@ static mo_status complete_axis(mo_flow *f, size_t a, double *spare, mo_error *er
     if (f->store.failed)
         return MO_NO_MEMORY(error);
     find_lengths(g, axis->normal, axis->area);
+    if (f->setup.first_release)
+        return MO_OK;
     axis->fineness = 0;
     for (size_t node = 0; node < g->size; node++)
         axis->fineness = fmax(axis->fineness, axis->area[node] / f->volume[node]);

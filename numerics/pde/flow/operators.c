@@ -8,6 +8,7 @@
 #include "pde/flow/unfolded.h"
 
 enum { HIGHEST_POLYNOMIAL = 5, SHOCK_CLOSURE = 3, FILTER_CLOSURE = 9, WENO_ORDER = 5 };
+enum { OLD_SHOCK_CLOSURE = 2 }; /* the first release's */
 
 /* A wall that is no mirror sends every wave back, so a polynomial closure that gains anything on
  * the way grows. */
@@ -52,8 +53,13 @@ static mo_status choose_polynomial(mo_flow *f, mo_error *error)
     f->polynomial = mo_polynomial_closure(s->closure);
     if (s->closure)
         return MO_OK;
+    if (!s->op) {
+        f->polynomial = mo_polynomial_closure(OLD_SHOCK_CLOSURE);
+        return MO_OK;
+    }
     const int order = s->op->prefactored ? HIGHEST_POLYNOMIAL : s->op->accuracy.order;
-    size_t highest = (size_t)MO_MAX(1, MO_MIN(order, HIGHEST_POLYNOMIAL));
+    size_t highest =
+        (size_t)MO_MAX(1, MO_MIN(order, s->shocks ? OLD_SHOCK_CLOSURE : HIGHEST_POLYNOMIAL));
     MO_EACH_FACE(face, f)
         if (face->open && face->present >> MO_WALL)
             highest = MO_MIN(highest, s->viscosity ? STICKY_WALL_POLYNOMIAL : SLIP_WALL_POLYNOMIAL);
@@ -127,9 +133,10 @@ static mo_status make_schemes(mo_flow *f, mo_flow_schemes *s, mo_error *error)
     }
     f->central = op->accuracy.real_power == MO_NEVER;
     s->minus = f->central ? NULL : mo_operator_mirror(op);
-    if (f->captures)
+    const bool has_face_fluxes = mo_expects_shocks(&f->setup);
+    if (has_face_fluxes)
         MO_TRY(mo_operator_flux(op, &s->face_flux[MO_PLUS], error));
-    if (f->captures && s->minus)
+    if (has_face_fluxes && s->minus)
         MO_TRY(mo_operator_flux(s->minus, &s->face_flux[MO_MINUS], error));
     return MO_OK;
 }
@@ -191,10 +198,10 @@ static mo_status make_split(mo_flow *f, size_t a, const mo_flow_schemes *s, mo_e
 {
     mo_flow_axis *axis = &f->axes[a];
     const mo_end open[2] = {f->polynomial, f->polynomial};
+    const mo_operator *plus = s->plus ? s->plus : s->gradient; /* WENO5's skew part */
     for (size_t way = MO_PLUS; way <= MO_MINUS; way++) {
-        const mo_operator *op = way == MO_PLUS ? s->plus : s->minus;
-        if (f->captures)
-            MO_TRY(make(f, a, s->face_flux[way], open, &axis->face_flux[way], error));
+        const mo_operator *op = way == MO_PLUS ? plus : s->minus;
+        MO_TRY(make(f, a, s->face_flux[way], open, &axis->face_flux[way], error));
         if (f->captures && !mo_may_skip_limiter(f, a))
             continue;
         if (axis->closure) {

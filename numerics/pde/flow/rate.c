@@ -3,6 +3,7 @@
 
 #include "pde/flow/faces/conditions.h"
 #include "pde/flow/faces/sponge.h"
+#include "pde/flow/first_release/shocks.h"
 #include "pde/flow/shocks/capture.h"
 #include "pde/flow/smooth.h"
 #include "pde/flow/source.h"
@@ -28,8 +29,12 @@ void mo_flow_rate(void *flow, size_t stage, double t, const double *q, double *r
         mo_viscous_begin(f, t, q);
     if (f->captures)
         mo_flow_capture(f, t, q, rate);
-    else
+    else if (f->setup.op)
         mo_set_smooth_rate(f, stage, t, q, rate);
+    else
+        memset(rate, 0, f->fields * size * sizeof *rate);
+    if (f->old_shocks)
+        mo_old_shocks_add(f, t, q, rate);
     for (size_t a = 0; law->divergence[0] && a < f->grid->rank; a++)
         for (size_t i = 0; i < size; i++)
             rate[i] += q[i] * law->divergence[a][i];

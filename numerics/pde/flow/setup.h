@@ -46,9 +46,16 @@ typedef struct {
     double end;     /* the last time; negative for a steady problem */
 
     /* For its checkpoints, do as the first release did: a polynomial closure, every straight wall
-     * that slips a mirror, no entering waves at an outflow, and a step from the interior alone. */
+     * that slips a mirror, no entering waves at an outflow, a step from the interior alone, one C
+     * for a whole curved grid, and the limiter in first_release/. */
     bool first_release;
 } mo_flow_setup;
+
+/* Whether it has the limiter or WENO5. */
+static inline bool mo_expects_shocks(const mo_flow_setup *s)
+{
+    return s->shocks || !s->op;
+}
 
 static inline bool mo_wants_polynomial(const mo_flow_setup *s)
 {

@@ -53,9 +53,10 @@ static double flux_in_block(const void *data, size_t first, size_t count)
     f->setup.law.type->flux(&f->setup.law, &batch, f->flux + first);
     if (f->gradients)
         mo_viscous_subtract(f, &batch, f->flux + first);
+    const double *areas = mo_splitting_areas(f, job->axis);
     for (size_t k = 0, at = first; job->form != PLAIN && k < f->fields; k++, at += batch.stride)
         split_flux(job->form, f->flux + at, f->other_flux + at, job->q + at, axis->damping,
-                   f->volume ? axis->area + first : NULL, count);
+                   areas ? areas + first : NULL, count);
     return 0;
 }
 
@@ -133,7 +134,7 @@ void mo_add_smooth_axis(const mo_flow *f, size_t a, size_t stage, double t, cons
         }
         if (job.form == BESIDE)
             mo_flow_dissipate(f, a, odd, -1, other, s.rate);
-        if (dissipates && f->volume)
+        if (dissipates && mo_splitting_areas(f, a))
             spare_uniform_flow(s.rate, q + at, axis->damping, axis->area_dissipation,
                                f->grid->size);
     }

@@ -12,6 +12,7 @@
 #include <string.h>
 
 enum { MO_PLUS, MO_MINUS };
+enum { MO_SHOCK_HALO = 14 }; /* the nodes beyond a line in which jumps are looked for */
 
 /* How the faces that are neither periodic nor mirrors are treated. */
 typedef enum {
@@ -88,7 +89,8 @@ typedef struct mo_flow {
     size_t steps;
     double *q; /* field after field */
 
-    bool central, captures;
+    bool central;
+    bool captures; /* its rate is from shocks/ */
     mo_ends_treatment ends;
     mo_end polynomial; /* the closure, if that is what the ends have */
     mo_stable_closure closures[MO_DIMENSIONS];
@@ -117,6 +119,7 @@ typedef struct mo_flow {
     double *sponge, *sponge_pull; /* the layers' sigma, and its sum with their data; or NULL */
     double sponge_time, strongest_sponge;
     struct mo_capture *capture;
+    struct mo_old_shocks *old_shocks; /* or NULL */
     struct mo_forcing *forcing;
     mo_stepper stepper;
     mo_store store;
@@ -150,8 +153,7 @@ static inline bool mo_is_open(const mo_flow_axis *axis)
  */
 static inline bool mo_may_skip_limiter(const mo_flow *f, size_t axis)
 {
-    return f->setup.op && !f->volume && !mo_is_open(&f->axes[axis]) && !f->grid->rows[axis] &&
-           !f->setup.first_release;
+    return f->setup.op && !f->volume && !mo_is_open(&f->axes[axis]) && !f->grid->rows[axis];
 }
 
 static inline bool mo_is_odd(const mo_flow *f, size_t axis, size_t field)
@@ -167,6 +169,12 @@ static inline double mo_volume_at(const mo_flow *f, size_t node)
 static inline double mo_area_at(const mo_flow *f, size_t axis, size_t node)
 {
     return f->volume ? f->axes[axis].area[node] : 1;
+}
+
+/* What multiplies C at each node, or NULL if nothing does. */
+static inline const double *mo_splitting_areas(const mo_flow *f, size_t axis)
+{
+    return f->setup.first_release ? NULL : f->axes[axis].area;
 }
 
 static inline void mo_differentiate(const mo_derivative *d, bool odd, double factor,

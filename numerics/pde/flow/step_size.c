@@ -19,7 +19,7 @@ static double default_cfl(const mo_flow *f)
 {
     const double stable = f->cfl_limit > 0 ? SAFETY * f->cfl_limit : 0.5;
     if (!f->captures)
-        return fmin(stable, 5);
+        return fmin(stable, f->old_shocks ? SHOCK_CFL : 5);
     const double positive = POSITIVE_CFL * f->setup.method->ssp;
     return fmin(stable, f->setup.law.positive_count > 0 && positive > 0
                             ? positive

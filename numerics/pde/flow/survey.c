@@ -8,6 +8,7 @@ typedef struct {
     const mo_flow *flow;
     size_t axis;
     double t;
+    const double *divisors; /* of the speeds, or NULL */
 } axis_job;
 
 MO_CLONED static double fastest_in_block(const void *data, size_t first, size_t count)
@@ -17,11 +18,11 @@ MO_CLONED static double fastest_in_block(const void *data, size_t first, size_t 
     const mo_batch batch = mo_flow_batch(f, job->axis, job->t, f->q, first, count);
     double speeds[MO_BLOCK];
     f->setup.law.type->speeds(&f->setup.law, &batch, speeds);
-    if (f->volume) {
-        const double *area = f->axes[job->axis].area + first;
+    if (job->divisors) {
+        const double *divisors = job->divisors + first;
 #pragma omp simd
         for (size_t i = 0; i < count; i++)
-            speeds[i] /= area[i];
+            speeds[i] /= divisors[i];
     }
     return mo_largest(speeds, count);
 }
@@ -43,7 +44,8 @@ void mo_raise_to_state(const mo_flow *f, size_t node, double t, const double *st
 {
     for (size_t a = 0; a < f->grid->rank; a++) {
         const mo_batch probe = mo_flow_probe(f, a, t, state, node);
-        const double speed = mo_probe_speed(f, &probe) / mo_area_at(f, a, node);
+        const double *areas = mo_splitting_areas(f, a),
+                     speed = mo_probe_speed(f, &probe) / (areas ? areas[node] : 1);
         speeds[a] = isinf(speed) ? speeds[a] : fmax(speeds[a], speed);
     }
 }
@@ -86,15 +88,20 @@ static void raise_to_data(const mo_flow *f, double t, double *speeds)
         raise_to_range(f, t, most, speeds);
 }
 
+static double fastest(const mo_flow *f, size_t a, double t, const double *divisors)
+{
+    return mo_for_blocks(f->grid->size, f->setup.law.type->threaded, fastest_in_block,
+                         &(axis_job){.flow = f, .axis = a, .t = t, .divisors = divisors});
+}
+
 static void find_speeds(mo_flow *f, double t, double *speeds)
 {
     const mo_law *law = &f->setup.law;
     if (law->unsteady && law->type->begin)
         law->type->begin(f, t);
     for (size_t a = 0; a < f->grid->rank; a++)
-        speeds[a] = law->linear ? fabs(law->constant_speed[a])
-                                : mo_for_blocks(f->grid->size, law->type->threaded,
-                                                fastest_in_block, &(axis_job){f, a, t});
+        speeds[a] =
+            law->linear ? fabs(law->constant_speed[a]) : fastest(f, a, t, mo_splitting_areas(f, a));
 }
 
 /* A scalar's viscous flux does not reach the shortest wave, so the splitting must damp that. */
@@ -130,6 +137,20 @@ void mo_flow_look_ahead(mo_flow *f, double t)
     mo_flow_raise_speeds(f, speeds);
 }
 
+/* With one C for a whole curved grid, the first release took its step from the waves alone, and
+ * from the largest diffusivity along any axis. */
+static void survey_as_first_release(mo_flow *f, const double *diffusivities)
+{
+    double speeds[MO_DIMENSIONS];
+    for (size_t a = 0; a < f->grid->rank; a++)
+        speeds[a] = fastest(f, a, f->t, f->volume);
+    mo_grid_reduce(f->grid, MO_LARGEST, speeds, f->grid->rank);
+    for (size_t a = 0; a < f->grid->rank; a++) {
+        f->axes[a].speed = speeds[a];
+        f->axes[a].diffusivity = mo_largest(diffusivities, f->grid->rank);
+    }
+}
+
 mo_status mo_flow_survey(mo_flow *f, mo_error *error)
 {
     const size_t rank = f->grid->rank;
@@ -153,6 +174,8 @@ mo_status mo_flow_survey(mo_flow *f, mo_error *error)
         f->axes[a].diffusivity = diffusivities[a];
         set_speed(f, a, speeds[a]);
     }
+    if (f->setup.first_release && f->volume)
+        survey_as_first_release(f, diffusivities);
     return MO_OK;
 }
 
@@ -160,14 +183,13 @@ mo_status mo_flow_survey(mo_flow *f, mo_error *error)
 double mo_flow_pace(const mo_flow *f, bool penalties)
 {
     const double limit = f->cfl_limit > 0 ? fmin(f->cfl_limit, 10) : 1;
+    const bool splits = !f->central || f->captures || !f->setup.op;
+    const double given_split = splits ? f->setup.split : 0;
     double sum = penalties ? limit * (f->stiffness + f->strongest_sponge) / 2 : 0;
     for (size_t a = 0; a < f->grid->rank; a++) {
         const mo_flow_axis *axis = &f->axes[a];
-        const double h = f->grid->h[a], split = penalties ? axis->damping : f->setup.split,
-                     waves = fmax(axis->speed, f->central && !f->captures && !penalties
-                                                   ? 0
-                                                   : split * axis->fineness) /
-                             h,
+        const double h = f->grid->h[a], split = penalties ? axis->damping : given_split,
+                     waves = fmax(axis->speed, split * axis->fineness) / h,
                      diffusion = limit / f->diffusion_limit * axis->diffusivity / (h * h);
         sum += penalties ? axis->wave_penalty * waves + axis->diffusion_penalty * diffusion
                          : waves + diffusion;

@@ -26,11 +26,6 @@ struct mo_capture {
 mo_status mo_capture_make(mo_flow *f, mo_error *error)
 {
     const size_t all = f->fields * f->grid->size;
-    for (size_t a = 0; a < f->grid->rank; a++)
-        if (f->grid->rows[a] && mo_grid_share(f->grid, a).thinnest < MO_SHOCK_HALO)
-            return MO_FAIL(error, MO_EINVAL,
-                           "capturing shocks needs %d planes of %c on each rank; use fewer ranks",
-                           MO_SHOCK_HALO, (int)('x' + a));
     struct mo_capture *c = f->capture = mo_store_bytes(&f->store, sizeof *c);
     if (!c)
         return MO_NO_MEMORY(error);

@@ -10,10 +10,7 @@
 
 #include "pde/flow/faces/faces.h"
 
-enum {
-    MO_SHOCK_HALO = 14, /* the ghosts of the state, in which jumps are looked for */
-    MO_LIMITER_REACH = 3
-};
+enum { MO_LIMITER_REACH = 3 };
 
 /* What a line copies from the grid. The first four are at the nodes, and the rest at the faces. */
 typedef enum {
