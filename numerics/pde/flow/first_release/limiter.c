@@ -81,7 +81,8 @@ static double change_of_wave(const mo_old_line *l, const mo_waves *w, size_t wav
         const ptrdiff_t i = face + (way < 0) + way * (s - POINTS / 2);
         v[s] = (wave_in(l, w, wave, MO_OLD_FLUX, i) + c * wave_in(l, w, wave, MO_OLD_STATE, i)) / 2;
     }
-    const double weno = mo_weno5(v[0], v[1], v[2], v[3], v[4]);
+    const mo_rises rises = {v[1] - v[0], v[2] - v[1], v[3] - v[2], v[4] - v[3]};
+    const double weno = v[2] + mo_weno5(MO_WENO5_EPSILON, rises);
     if (!l->flow->setup.op)
         return weno;
     const double own = wave_in(l, w, wave, way > 0 ? MO_OLD_FORWARD : MO_OLD_BACKWARD, face);

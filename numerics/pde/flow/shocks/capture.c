@@ -1,9 +1,11 @@
-/* Runs the limiters along every line of the grid, closes the lines' ends, and sums the rate. */
+/* Runs the limiters over every tile of the grid, along each axis in turn. */
 #include "pde/flow/shocks/capture.h"
 
 #include "pde/flow/derivatives.h"
-#include "pde/flow/faces/riemann.h"
+#include "pde/flow/shocks/ends.h"
 #include "pde/flow/shocks/jumps.h"
+#include "pde/flow/shocks/limit.h"
+#include "pde/flow/shocks/positivity.h"
 #include "pde/flow/smooth.h"
 #include "pde/flow/viscous.h"
 
@@ -19,7 +21,8 @@ enum { NODES_FOR_THREADS = 1 << 11 };
 struct mo_capture {
     double *own_fluxes[2], *viscous_fluxes;
     double *halos[2], *outgoing[2];
-    double *lines; /* room for a tile on each thread */
+    const mo_kernel *kernel;
+    double *tiles; /* room for a tile on each thread */
     size_t threads;
 };
 
@@ -38,132 +41,46 @@ mo_status mo_capture_make(mo_flow *f, mo_error *error)
     const bool threaded =
         f->setup.law.type->threaded && f->grid->rank > 1 && f->grid->size >= NODES_FOR_THREADS;
     c->threads = threaded ? (size_t)omp_get_max_threads() : 1;
-    c->lines = mo_store_doubles(&f->store, c->threads * mo_line_room(f));
+    c->tiles = mo_store_doubles(&f->store, c->threads * mo_tile_room(f));
+    MO_TRY(mo_kernel_choose(&c->kernel, error));
     return f->store.failed ? MO_NO_MEMORY(error) : MO_OK;
 }
 
-/* Makes the outer face of an open end the boundary, and its first ghost the state outside that.
- *
- * The end node has half a cell. Where the line is smooth there, the flux through the boundary is
- * corrected by what the mean of the two nearest faces differs from the node's own flux by, which
- * gives the node the scheme's order. What a wall conserves is left exact. */
-static void close_end(mo_shock_line *l, size_t side)
+MO_CLONED static void add_viscous_fluxes(const mo_shock_tile *t)
 {
-    const mo_flow *f = l->sweep->flow;
-    const ptrdiff_t outer = side ? l->n - 1 : -1, inner = side ? l->n - 2 : 0,
-                    ghost_node = side ? l->n : -1;
-    mo_site *s = &l->sites[side];
-    double normal[MO_DIMENSIONS];
-    for (size_t c = 0; f->volume && c < f->grid->rank; c++) {
-        double *normals = l->parts[MO_FACE_NORMAL] + c * l->pitch;
-        normal[c] = normals[outer] = (normals[outer] + normals[inner]) / 2;
-    }
-    if (f->volume)
-        mo_site_set_normal(s, normal);
-
-    double through[MO_MAX_FIELDS], correction[MO_MAX_FIELDS], image[MO_MAX_FIELDS],
-        ghost[MO_MAX_FIELDS];
-    mo_flux_through(s, through);
-    mo_site_flux(s, s->state, correction);
-    for (size_t k = 0; k < l->fields; k++) {
-        const double *fluxes = l->fluxes + k * l->pitch;
-        correction[k] = (fluxes[outer] + fluxes[inner]) / 2 - correction[k];
-    }
-    mo_site_reflect(s, correction, image);
-    for (size_t k = 0; k < l->fields; k++) {
-        const double allowed = s->kind >= MO_WALL ? (correction[k] - image[k]) / 2 : correction[k];
-        (l->fluxes + k * l->pitch)[outer] = through[k] + (l->smooth[side] ? allowed : 0);
-    }
-    mo_site_ghost(s, ghost);
-    mo_site_flux(s, ghost, through);
-    for (size_t k = 0; k < l->fields; k++) {
-        (l->parts[MO_STATE] + k * l->pitch)[ghost_node] = ghost[k];
-        (l->parts[MO_FLUX] + k * l->pitch)[ghost_node] = through[k];
-    }
-}
-
-static void add_viscous_fluxes(const mo_shock_line *l)
-{
-    for (size_t side = 0; side < 2; side++) {
-        if (!l->open[side])
-            continue;
-        double own[MO_MAX_FIELDS], through[MO_MAX_FIELDS];
-        mo_viscous_flux_at(&l->sites[side], own, through);
-        for (size_t k = 0; k < l->fields; k++)
-            (l->parts[MO_VISCOUS_FLUX] + k * l->pitch)[side ? l->n - 1 : -1] = -through[k];
-    }
-    for (size_t at = 0; at < l->fields * l->pitch; at += l->pitch)
-        for (ptrdiff_t i = -1; i < l->n; i++)
-            (l->fluxes + at)[i] += (l->parts[MO_VISCOUS_FLUX] + at)[i];
-}
-
-/* Leaves the fluxes through all the faces of the line's nodes. */
-static void capture_line(mo_shock_line *l)
-{
-    const mo_sweep *s = l->sweep;
-    const mo_flow *f = s->flow;
-    const mo_boundary *faces = f->axes[s->axis].faces;
-    mo_line_complete(l);
-    mo_limit_fluxes(l);
-    for (size_t side = 0; side < 2; side++)
-        if (l->open[side])
-            close_end(l, side);
-    if (f->setup.law.positive_count > 0)
-        mo_keep_positive(l);
-    if (f->gradients)
-        add_viscous_fluxes(l);
-
-    for (size_t k = 0; k < f->fields; k++) {
-        double *flux = l->fluxes + k * l->pitch;
-        const double parity = mo_is_odd(f, s->axis, k) ? 1 : -1;
-        if (faces[0].mirror && faces[0].here)
-            flux[-1] = parity * flux[0];
-        if (faces[1].mirror && faces[1].here)
-            flux[l->n - 1] = parity * flux[l->n - 2];
-        if (l->open[0]) /* half a cell is as a whole one with its far face extrapolated */
-            flux[-1] = 2 * flux[-1] - flux[0];
-        if (l->open[1])
-            flux[l->n - 1] = 2 * flux[l->n - 1] - flux[l->n - 2];
-    }
-}
-
-MO_CLONED static void add_differences(const mo_shock_line *lines, size_t count, size_t field,
-                                      double *restrict rate)
-{
-    const mo_grid *g = lines->sweep->flow->grid;
-    const size_t a = lines->sweep->axis, step = g->stride[a], n = g->n[a],
-                 gap = count > 1 ? (size_t)(lines[1].fluxes - lines[0].fluxes) : 0;
-    const double per_h = 1 / g->h[a], *restrict after = lines->fluxes + field * lines->pitch,
-                 *restrict before = after - 1;
-    if (step == 1) {
+    const ptrdiff_t first = -t->lanes, end = t->n * t->lanes;
+    for (size_t k = 0; k < t->fields; k++) {
+        const double *viscous = mo_tile_array(t, MO_VISCOUS_FLUX, k);
+        double *restrict fluxes = mo_tile_fluxes(t, k);
 #pragma omp simd
-        for (size_t i = 0; i < n; i++)
-            rate[i] -= (after[i] - before[i]) * per_h;
-        return;
+        for (ptrdiff_t i = first; i < end; i++)
+            fluxes[i] += viscous[i];
     }
-    for (size_t i = 0; i < n; i++)
-        for (size_t line = 0; line < count; line++)
-            rate[i * step + line] -= (after[line * gap + i] - before[line * gap + i]) * per_h;
 }
 
-static size_t tiles_in_slab(mo_axis axis)
-{
-    return (axis.inner + MO_SHOCK_TILE - 1) / MO_SHOCK_TILE;
-}
-
-static void capture_tile(const mo_sweep *s, size_t tile, double *room, double *rate)
+static void capture_tile(const mo_sweep *s, size_t index, double *room, double *rate)
 {
     const mo_flow *f = s->flow;
-    const mo_axis axis = mo_grid_axis(f->grid, s->axis);
-    const size_t first = tile % tiles_in_slab(axis) * MO_SHOCK_TILE,
-                 count = MO_MIN(MO_SHOCK_TILE, axis.inner - first);
     const unsigned mode = mo_flush_denormals(); /* ringing fades through them where all is still */
-    mo_shock_line lines[MO_SHOCK_TILE];
-    mo_lines_gather(lines, count, s, tile / tiles_in_slab(axis) * axis.inner + first, room);
-    for (size_t i = 0; i < count; i++)
-        capture_line(&lines[i]);
-    for (size_t k = 0; k < f->fields; k++)
-        add_differences(lines, count, k, rate + k * f->grid->size + lines->start);
+    mo_shock_tile tile;
+    mo_tile_gather(&tile, s, index, room);
+    for (size_t side = 0; side < 2; side++)
+        if (tile.open[side])
+            mo_continue_lines(&tile, side);
+    mo_limit_fluxes(&tile);
+    for (size_t side = 0; side < 2; side++) {
+        if (tile.open[side])
+            mo_close_lines(&tile, side);
+        if (tile.open[side] && f->gradients)
+            mo_close_viscous_flux(&tile, side);
+    }
+    if (f->setup.law.positive_count > 0)
+        mo_keep_positive(&tile);
+    if (f->gradients)
+        add_viscous_fluxes(&tile);
+    for (size_t side = 0; side < 2; side++)
+        mo_complete_end_cells(&tile, side);
+    mo_tile_scatter(&tile, rate);
     mo_restore_denormals(mode);
 }
 
@@ -285,6 +202,7 @@ void mo_flow_capture(mo_flow *f, double t, const double *q, double *rate)
 {
     const struct mo_capture *c = f->capture;
     mo_sweep s = {.flow = f,
+                  .kernel = c->kernel,
                   .t = t,
                   .parts = {[MO_STATE] = q,
                             [MO_FLUX] = f->flux,
@@ -299,19 +217,16 @@ void mo_flow_capture(mo_flow *f, double t, const double *q, double *rate)
             mo_add_smooth_axis(f, a, 0, t, q, rate);
             continue;
         }
-        if (a == 0)
-            memset(rate, 0, f->fields * f->grid->size * sizeof *rate);
         prepare_axis(&s, a);
-        const mo_axis axis = mo_grid_axis(f->grid, a);
-        const size_t tiles = axis.outer * tiles_in_slab(axis), room = mo_line_room(f);
+        const size_t tiles = mo_tile_count(&s), room = mo_tile_room(f);
         const int threads = MO_MIN((int)c->threads, omp_get_max_threads());
         if (threads == 1) {
             for (size_t tile = 0; tile < tiles; tile++)
-                capture_tile(&s, tile, c->lines, rate);
+                capture_tile(&s, tile, c->tiles, rate);
             continue;
         }
-#pragma omp parallel for schedule(dynamic, axis.inner > 1 ? 1 : MO_SHOCK_TILE) num_threads(threads)
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
         for (size_t tile = 0; tile < tiles; tile++)
-            capture_tile(&s, tile, c->lines + (size_t)omp_get_thread_num() * room, rate);
+            capture_tile(&s, tile, c->tiles + (size_t)omp_get_thread_num() * room, rate);
     }
 }

@@ -3,7 +3,7 @@
 #define MO_PDE_FLOW_SHOCKS_JUMPS_H
 
 #include "pde/flow/shocks/limiters.h"
-#include "pde/flow/shocks/line.h"
+#include "pde/flow/shocks/tile.h"
 
 /* A jump begins where the fourth difference is this part of the variation around it and of the size
  * of the field, and is certain at twice that. */

@@ -4,8 +4,11 @@
  * flux for f each of those is positive, if the step is short enough. So where the flux that we have
  * would take one below a tenth of the node's own value, it is mixed with just enough of Rusanov's.
  * The quantities are concave, so a linear estimate of that mixture is safe. */
+#include "pde/flow/shocks/positivity.h"
+
 #include "pde/flow/shocks/limiters.h"
-#include "pde/flow/shocks/line.h"
+
+enum { BLOCK = 128 }; /* entries that are tried at a time */
 
 #define LEAST_PART 0.1
 
@@ -14,14 +17,6 @@
  */
 #define NEARLY_DRY 1e-5
 #define LOST_PRESSURE 1e-10
-
-/* The nodes before the faces, or those after them. */
-typedef struct {
-    ptrdiff_t shift;
-    const double *state, *flux; /* the flux along the face's normal */
-    double *factor;             /* -+ mu; 0 for a ghost outside the domain */
-    double *trial;
-} neighbours;
 
 /* mu for a unit of volume. Each axis has a share of the step in proportion to its pace. */
 static double step_factor(const mo_sweep *s)
@@ -37,52 +32,15 @@ static double step_factor(const mo_sweep *s)
     return 2 * f->dt / fmax(f->setup.method->ssp, 1) / (share * h);
 }
 
-/* Its arrays are indexed by face, and take their room from `spare`. */
-MO_CLONED static neighbours try_step(const mo_shock_line *l, ptrdiff_t shift, double *spare)
-{
-    const mo_law *law = &l->sweep->flow->setup.law;
-    const size_t size = l->fields * l->pitch;
-    const ptrdiff_t n = l->n;
-    neighbours b = {shift, l->parts[MO_STATE] + shift, l->parts[MO_FLUX] + shift, spare + 2 * size,
-                    spare};
-    if (l->parts[MO_NORMAL]) {
-        const mo_batch batch =
-            mo_line_batch(l, b.state - 1, l->pitch, shift - 1, -1, (size_t)n + 1);
-        law->type->flux(law, &batch, spare + size - 1);
-        b.flux = spare + size;
-    }
-    const double mu = (shift ? 1 : -1) * step_factor(l->sweep), *volume = l->parts[MO_VOLUME];
-#pragma omp simd
-    for (ptrdiff_t i = -1; i < n; i++)
-        b.factor[i] = mu;
-    for (ptrdiff_t i = -1; volume && i < n; i++)
-        b.factor[i] /= volume[i + shift];
-    if (l->open[0])
-        b.factor[-shift] *= 2;
-    if (l->open[1])
-        b.factor[n - 1 - shift] *= 2;
-    if (l->open[shift])
-        b.factor[shift ? n - 1 : -1] = 0;
-    for (size_t at = 0; at < size; at += l->pitch) {
-        const double *q = b.state + at, *own = b.flux + at, *fluxes = l->fluxes + at,
-                     *factor = b.factor;
-        double *restrict trial = b.trial + at;
-#pragma omp simd
-        for (ptrdiff_t i = -1; i < n; i++)
-            trial[i] = q[i] + factor[i] * (fluxes[i] - own[i]);
-    }
-    return b;
-}
-
 typedef struct {
     double dry, lost; /* a value below the first allows none; the second is a part of the energy */
 } floor_rule;
 
-static floor_rule rule_for(const mo_shock_line *l, size_t which)
+static floor_rule rule_for(const mo_shock_tile *t, size_t which)
 {
-    if (l->sweep->flow->setup.law.gas)
+    if (t->sweep->flow->setup.law.gas)
         return (floor_rule){.dry = -INFINITY, .lost = which == 1 ? LOST_PRESSURE : 0};
-    return (floor_rule){.dry = NEARLY_DRY * l->sweep->peaks[which]};
+    return (floor_rule){.dry = NEARLY_DRY * t->sweep->peaks[which]};
 }
 
 MO_INLINE double least_allowed(floor_rule rule, double own, double energy)
@@ -91,94 +49,193 @@ MO_INLINE double least_allowed(floor_rule rule, double own, double energy)
     return own < rule.dry ? INFINITY : least;
 }
 
-static void find_rusanov(const mo_shock_line *l, const neighbours both[2], ptrdiff_t i, double *low)
+/* The nodes before some faces, or those after them. */
+typedef struct {
+    ptrdiff_t first;                   /* the entry of the first of them */
+    const double *flux[MO_MAX_FIELDS]; /* theirs, along the faces' normals */
+    alignas(64) double factor[BLOCK];  /* -+ mu; 0 for a ghost outside the domain */
+    double trial[MO_MAX_FIELDS][BLOCK], curved_flux[MO_MAX_FIELDS][BLOCK];
+} neighbours;
+
+/* Some faces that follow each other in a tile. */
+typedef struct {
+    const mo_shock_tile *tile;
+    ptrdiff_t first, count;
+    double mu;
+    neighbours sides[2];
+} face_block;
+
+/* Multiplies the factors of the nodes in one row, as far as the block has them. */
+MO_INLINE void scale_row(const face_block *b, neighbours *nodes, ptrdiff_t row, double scale)
 {
-    double speed = 0;
-    for (const neighbours *b = both; b < both + 2; b++) {
-        const mo_batch probe = mo_line_batch(l, b->state + i, l->pitch, i + b->shift, i, 1);
-        speed = fmax(speed, mo_probe_speed(l->sweep->flow, &probe));
+    const ptrdiff_t lanes = b->tile->lanes, from = row * lanes - nodes->first;
+    for (ptrdiff_t i = MO_MAX(from, 0); i < MO_MIN(from + lanes, b->count); i++)
+        nodes->factor[i] *= scale;
+}
+
+MO_INLINE void find_factors(const face_block *b, neighbours *nodes, double mu)
+{
+    const mo_shock_tile *t = b->tile;
+    const ptrdiff_t count = b->count;
+#pragma omp simd
+    for (ptrdiff_t i = 0; i < count; i++)
+        nodes->factor[i] = mu;
+    if (t->parts[MO_VOLUME]) {
+        const double *volume = t->parts[MO_VOLUME] + nodes->first;
+#pragma omp simd
+        for (ptrdiff_t i = 0; i < count; i++)
+            nodes->factor[i] /= volume[i];
     }
-    for (size_t k = 0; k < l->fields; k++) {
-        const ptrdiff_t at = (ptrdiff_t)(k * l->pitch) + i;
-        low[k] = (both[0].flux[at] + both[1].flux[at] -
-                  speed * (both[1].state[at] - both[0].state[at])) /
-                 2;
+    for (size_t side = 0; side < 2; side++) {
+        if (!t->open[side])
+            continue;
+        scale_row(b, nodes, side ? t->n - 1 : 0, 2); /* it has half a cell */
+        scale_row(b, nodes, side ? t->n : -1, 0);
     }
 }
 
-/* A quantity of the state that this flux would give one neighbour of face i. */
-static double outcome(const mo_shock_line *l, const neighbours *b, ptrdiff_t i, size_t which,
+static void find_curved_flux(const face_block *b, neighbours *nodes)
+{
+    const mo_shock_tile *t = b->tile;
+    const mo_law *law = &t->sweep->flow->setup.law;
+    for (size_t k = 0; k < t->fields; k++) {
+        memcpy(nodes->trial[k], mo_tile_array(t, MO_STATE, k) + nodes->first,
+               (size_t)b->count * sizeof **nodes->trial);
+        nodes->flux[k] = nodes->curved_flux[k];
+    }
+    const mo_batch batch =
+        mo_tile_batch(t, nodes->trial[0], BLOCK, nodes->first, b->first, (size_t)b->count);
+    law->type->flux(law, &batch, nodes->curved_flux[0]);
+}
+
+/* Finds the states that the present fluxes would give the nodes on one side. */
+MO_INLINE void try_step(face_block *b, size_t side)
+{
+    const mo_shock_tile *t = b->tile;
+    const ptrdiff_t count = b->count;
+    neighbours *nodes = &b->sides[side];
+    nodes->first = b->first + (side ? t->lanes : 0);
+    find_factors(b, nodes, side ? b->mu : -b->mu);
+    for (size_t k = 0; k < t->fields; k++)
+        nodes->flux[k] = mo_tile_array(t, MO_FLUX, k) + nodes->first;
+    if (t->parts[MO_NORMAL])
+        find_curved_flux(b, nodes);
+    for (size_t k = 0; k < t->fields; k++) {
+        const double *q = mo_tile_array(t, MO_STATE, k) + nodes->first, *own = nodes->flux[k],
+                     *fluxes = mo_tile_fluxes(t, k) + b->first;
+#pragma omp simd
+        for (ptrdiff_t i = 0; i < count; i++)
+            nodes->trial[k][i] = q[i] + nodes->factor[i] * (fluxes[i] - own[i]);
+    }
+}
+
+static double state_of(const face_block *b, const neighbours *nodes, size_t k, ptrdiff_t i)
+{
+    return mo_tile_array(b->tile, MO_STATE, k)[nodes->first + i];
+}
+
+static void find_rusanov(const face_block *b, ptrdiff_t i, double *low)
+{
+    const mo_shock_tile *t = b->tile;
+    const neighbours *before = &b->sides[0], *after = &b->sides[1];
+    double speed = 0;
+    for (const neighbours *nodes = before; nodes <= after; nodes++) {
+        const mo_batch probe = mo_tile_batch(t, t->parts[MO_STATE] + nodes->first + i, t->pitch,
+                                             nodes->first + i, b->first + i, 1);
+        speed = fmax(speed, mo_probe_speed(t->sweep->flow, &probe));
+    }
+    for (size_t k = 0; k < t->fields; k++) {
+        const double jump = state_of(b, after, k, i) - state_of(b, before, k, i);
+        low[k] = (before->flux[k][i] + after->flux[k][i] - speed * jump) / 2;
+    }
+}
+
+/* A quantity of the state that this flux would give one neighbour of face i; with none, of its
+ * state now. */
+static double outcome(const face_block *b, const neighbours *nodes, ptrdiff_t i, size_t which,
                       const double *flux)
 {
-    const mo_law *law = &l->sweep->flow->setup.law;
+    const mo_law *law = &b->tile->sweep->flow->setup.law;
     double state[MO_MAX_FIELDS], value;
-    for (size_t k = 0; k < l->fields; k++) {
-        const ptrdiff_t at = (ptrdiff_t)(k * l->pitch) + i;
-        state[k] = b->state[at] + (flux ? b->factor[i] * (flux[k] - b->flux[at]) : 0);
-    }
-    const mo_batch probe = mo_line_batch(l, state, 1, i + b->shift, i, 1);
+    for (size_t k = 0; k < law->fields; k++)
+        state[k] = state_of(b, nodes, k, i) +
+                   (flux ? nodes->factor[i] * (flux[k] - nodes->flux[k][i]) : 0);
+    const mo_batch probe = mo_tile_batch(b->tile, state, 1, nodes->first + i, b->first + i, 1);
     law->type->positive(law, &probe, which, &value);
     return value;
 }
 
-static void limit_face(const mo_shock_line *l, const neighbours both[2], ptrdiff_t i)
+static void limit_face(const face_block *b, ptrdiff_t i)
 {
-    const size_t last = (l->fields - 1) * l->pitch;
+    const mo_shock_tile *t = b->tile;
     double low[MO_MAX_FIELDS], flux[MO_MAX_FIELDS];
-    find_rusanov(l, both, i, low);
-    for (size_t k = 0; k < l->fields; k++)
-        flux[k] = l->fluxes[(ptrdiff_t)(k * l->pitch) + i];
-    for (size_t which = 0; which < l->sweep->flow->setup.law.positive_count; which++) {
+    find_rusanov(b, i, low);
+    for (size_t k = 0; k < t->fields; k++)
+        flux[k] = mo_tile_fluxes(t, k)[b->first + i];
+    for (size_t which = 0; which < t->sweep->flow->setup.law.positive_count; which++) {
         double kept = 1;
-        for (const neighbours *b = both; b < both + 2; b++) {
-            const double least = least_allowed(rule_for(l, which), outcome(l, b, i, which, NULL),
-                                               (b->state + last)[i]),
-                         high = outcome(l, b, i, which, flux);
-            if (b->factor[i] == 0 || high >= least)
+        for (const neighbours *nodes = b->sides; nodes < b->sides + 2; nodes++) {
+            const double least =
+                             least_allowed(rule_for(t, which), outcome(b, nodes, i, which, NULL),
+                                           state_of(b, nodes, t->fields - 1, i)),
+                         high = outcome(b, nodes, i, which, flux);
+            if (nodes->factor[i] == 0 || high >= least)
                 continue;
-            const double safe = outcome(l, b, i, which, low);
+            const double safe = outcome(b, nodes, i, which, low);
             kept = safe > least && isfinite(high) ? fmin(kept, (safe - least) / (safe - high)) : 0;
         }
-        for (size_t k = 0; kept < 1 && k < l->fields; k++)
+        for (size_t k = 0; kept < 1 && k < t->fields; k++)
             flux[k] = kept > 0 ? low[k] + kept * (flux[k] - low[k]) : low[k];
     }
-    for (size_t k = 0; k < l->fields; k++)
-        l->fluxes[(ptrdiff_t)(k * l->pitch) + i] = flux[k];
+    for (size_t k = 0; k < t->fields; k++)
+        mo_tile_fluxes(t, k)[b->first + i] = flux[k];
 }
 
-/* Marks the faces among `count` from `first` on at which a neighbour would fall too low. */
-MO_CLONED static void mark_faces(const mo_shock_line *l, const neighbours *b, ptrdiff_t first,
-                                 size_t count, double *restrict marked)
+/* Marks the faces at which a neighbour's quantity would fall too low. Returns whether any has a
+ * mark. */
+MO_INLINE bool mark_faces(const face_block *b, size_t which, double *restrict marked)
 {
-    const mo_law *law = &l->sweep->flow->setup.law;
-    const mo_batch nodes =
-                       mo_line_batch(l, b->state + first, l->pitch, first + b->shift, first, count),
-                   trials =
-                       mo_line_batch(l, b->trial + first, l->pitch, first + b->shift, first, count);
-    const double *energy = nodes.q + (l->fields - 1) * l->pitch;
-    for (size_t which = 0; which < law->positive_count; which++) {
-        double own[MO_BLOCK], tried[MO_BLOCK];
-        law->type->positive(law, &nodes, which, own);
-        law->type->positive(law, &trials, which, tried);
-        const floor_rule rule = rule_for(l, which);
-#pragma omp simd
-        for (size_t i = 0; i < count; i++)
-            marked[i] = tried[i] >= least_allowed(rule, own[i], energy[i]) ? marked[i] : 1;
+    const mo_shock_tile *t = b->tile;
+    const mo_law *law = &t->sweep->flow->setup.law;
+    const ptrdiff_t w = t->lanes, count = b->count;
+    alignas(64) double own[BLOCK + MO_MAX_LANES], tried[2][BLOCK];
+    const mo_batch nodes = mo_tile_batch(t, t->parts[MO_STATE] + b->first, t->pitch, b->first,
+                                         b->first, (size_t)(count + w));
+    law->type->positive(law, &nodes, which, own);
+    for (size_t side = 0; side < 2; side++) {
+        const mo_batch trials = mo_tile_batch(t, b->sides[side].trial[0], BLOCK,
+                                              b->sides[side].first, b->first, (size_t)count);
+        law->type->positive(law, &trials, which, tried[side]);
     }
+    const floor_rule rule = rule_for(t, which);
+    const double *energy = mo_tile_array(t, MO_STATE, t->fields - 1) + b->first;
+    long long found = 0;
+#pragma omp simd reduction(| : found)
+    for (ptrdiff_t i = 0; i < count; i++) {
+        const double before = tried[0][i] >= least_allowed(rule, own[i], energy[i]) ? 0 : 1,
+                     after = tried[1][i] >= least_allowed(rule, own[i + w], energy[i + w]) ? 0 : 1;
+        marked[i] += before + after;
+        found |= marked[i] > 0 ? 1LL : 0LL;
+    }
+    return found != 0;
 }
 
-void mo_keep_positive(const mo_shock_line *l)
+MO_CLONED void mo_keep_positive(const mo_shock_tile *t)
 {
-    const neighbours both[2] = {try_step(l, 0, l->spare),
-                                try_step(l, 1, l->spare + (2 * l->fields + 1) * l->pitch)};
-    for (ptrdiff_t first = -1; first < l->n; first += MO_BLOCK) {
-        const size_t count = MO_MIN(MO_BLOCK, (size_t)(l->n - first));
-        double marked[MO_BLOCK];
-        memset(marked, 0, count * sizeof *marked);
-        mark_faces(l, &both[0], first, count, marked);
-        mark_faces(l, &both[1], first, count, marked);
-        for (size_t i = mo_largest(marked, count) > 0 ? 0 : count; i < count; i++)
+    const ptrdiff_t end = t->n * t->lanes;
+    face_block b;
+    b.tile = t;
+    b.mu = step_factor(t->sweep);
+    for (b.first = -t->lanes; b.first < end; b.first += BLOCK) {
+        b.count = MO_MIN(BLOCK, end - b.first);
+        try_step(&b, 0);
+        try_step(&b, 1);
+        alignas(64) double marked[BLOCK] = {0};
+        bool any = false;
+        for (size_t which = 0; which < t->sweep->flow->setup.law.positive_count; which++)
+            any = mark_faces(&b, which, marked);
+        for (ptrdiff_t i = 0; any && i < b.count; i++)
             if (marked[i] > 0)
-                limit_face(l, both, first + (ptrdiff_t)i);
+                limit_face(&b, i);
     }
 }
