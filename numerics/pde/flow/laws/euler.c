@@ -76,33 +76,33 @@ MO_INLINE vector cross(vector a, vector b)
 }
 
 /* A unit tangent that lies in the plane of x and y. */
-MO_INLINE vector flat_tangent(vector n)
+MO_INLINE vector flat_tangent(vector n, const bool curved)
 {
     const double square = n.at[0] * n.at[0] + n.at[1] * n.at[1], along_z = square == 0,
-                 per_length = 1 / sqrt(square + along_z);
+                 per_length = curved ? 1 / sqrt(square + along_z) : 1;
     return (vector){{along_z - n.at[1] * per_length, n.at[0] * per_length, 0}};
 }
 
 /* What the waves of one state are made of. `beta` turns energy into the density of a sound wave. */
 typedef struct {
     vector u, n;
-    double along, area, sound, enthalpy, beta;
+    double along, area, un, sound, per_sound, enthalpy, kinetic, beta;
 } wave_state;
 
 /* Sound if s is 1 or -1, and entropy if it is 0. */
 MO_INLINE void set_scalar_wave(mo_waves *w, size_t i, const size_t wave, const double s,
                                const wave_state g, const size_t rank)
 {
-    const double kinetic = g.enthalpy - 1 / g.beta, un = g.along / g.area, part = s == 0 ? -1 : 0.5;
+    const double part = s == 0 ? -1 : 0.5;
     w->speed[wave][i] = g.along + s * g.sound * g.area;
     w->right[0][wave][i] = 1;
-    w->right[rank + 1][wave][i] = s == 0 ? kinetic : g.enthalpy + s * g.sound * un;
-    w->left[wave][0][i] = (s == 0) + part * (g.beta * kinetic - s * un / g.sound);
+    w->right[rank + 1][wave][i] = s == 0 ? g.kinetic : g.enthalpy + s * g.sound * g.un;
+    w->left[wave][0][i] = (s == 0) + part * (g.beta * g.kinetic - s * g.un * g.per_sound);
     w->left[wave][rank + 1][i] = part * g.beta;
 #pragma GCC unroll 3
     for (size_t c = 0; c < rank; c++) {
         w->right[1 + c][wave][i] = g.u.at[c] + s * g.sound * g.n.at[c];
-        w->left[wave][1 + c][i] = part * (s * g.n.at[c] / g.sound - g.beta * g.u.at[c]);
+        w->left[wave][1 + c][i] = part * (s * g.n.at[c] * g.per_sound - g.beta * g.u.at[c]);
     }
 }
 
@@ -125,23 +125,28 @@ MO_INLINE void set_waves(const mo_batch *b, size_t i, double gamma, mo_waves *re
                          const size_t rank, const bool curved)
 {
     const gas g = gas_at(b, i, gamma, rank, curved);
+    const double sound_squared = gamma * g.p * g.per_rho;
     wave_state s = {.along = g.along,
-                    .area = sqrt(g.area_squared),
-                    .sound = sqrt(gamma * g.p) * sqrt(g.per_rho),
+                    .area = curved ? sqrt(g.area_squared) : 1,
+                    .sound = sqrt(g.rho > 0 ? sound_squared : -fabs(sound_squared)),
                     .enthalpy = (b->q[(rank + 1) * b->stride + i] + g.p) * g.per_rho};
-    s.beta = (gamma - 1) / (s.sound * s.sound);
+    const double per_area = 1 / s.area;
+    s.un = s.along * per_area;
+    s.per_sound = 1 / s.sound;
+    s.beta = (gamma - 1) * s.per_sound * s.per_sound;
 #pragma GCC unroll 3
     for (size_t c = 0; c < rank; c++) {
         s.u.at[c] = b->q[(1 + c) * b->stride + i] * g.per_rho;
-        s.n.at[c] = normal_of(b, c, i, curved) / s.area;
+        s.n.at[c] = normal_of(b, c, i, curved) * per_area;
+        s.kinetic += s.u.at[c] * s.u.at[c] / 2;
     }
     set_scalar_wave(w, i, 0, -1, s, rank);
     set_scalar_wave(w, i, 1, 0, s, rank);
     set_scalar_wave(w, i, rank + 1, 1, s, rank);
     if (rank > 1)
-        set_shear_wave(w, i, 2, flat_tangent(s.n), s, rank);
+        set_shear_wave(w, i, 2, flat_tangent(s.n, curved), s, rank);
     if (rank > 2)
-        set_shear_wave(w, i, 3, cross(s.n, flat_tangent(s.n)), s, rank);
+        set_shear_wave(w, i, 3, cross(s.n, flat_tangent(s.n, curved)), s, rank);
 }
 
 MO_INLINE void wave_loop(const mo_batch batch, double gamma, mo_waves *restrict w,
@@ -183,14 +188,15 @@ MO_CLONED static void speeds(const mo_law *law, const mo_batch *b, double *out)
 MO_CLONED static bool waves(const mo_law *law, const mo_batch *b, mo_waves *w)
 {
     SPECIALISE(wave_loop, law, b, w);
-    bool all = true;
-    for (size_t i = 0; i < b->count; i++) {
-        if (!isfinite(w->left[0][0][i])) { /* there is no speed of sound */
+    const size_t count = b->count;
+    long long soundless = 0; /* some state has no speed of sound */
+#pragma omp simd reduction(| : soundless)
+    for (size_t i = 0; i < count; i++)
+        soundless |= fabs(w->left[0][0][i]) < INFINITY ? 0LL : 1LL;
+    for (size_t i = 0; soundless && i < count; i++)
+        if (!isfinite(w->left[0][0][i]))
             mo_fields_as_waves(w, law->fields, i, 0);
-            all = false;
-        }
-    }
-    return all;
+    return !soundless;
 }
 
 MO_CLONED static void positive(const mo_law *law, const mo_batch *b, size_t which, double *out)

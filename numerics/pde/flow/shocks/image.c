@@ -2,6 +2,8 @@
  * Each sends them in the order of its own nodes. */
 #include "pde/flow/shocks/image.h"
 
+#include "pde/loops.h"
+
 #include <string.h>
 
 /* The axis from which an image takes its index along axis a. That relation is mutual. */
@@ -64,22 +66,50 @@ static bool overlaps(const mo_grid *g, size_t symmetry, const mo_block *from, co
     return true;
 }
 
-/* With the whole grid at hand, it goes a run of nodes at a time. */
+/* Reverses the order of `count` runs of `length` nodes. */
+MO_CLONED static void reverse(const double *restrict u, size_t count, size_t length,
+                              double *restrict image)
+{
+    if (length == 1) {
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            image[i] = u[count - 1 - i];
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        memcpy(image + i * length, u + (count - 1 - i) * length, length * sizeof *u);
+}
+
+/* Trades the first two indices of u[n][n][length]. A few rows go together, since their images share
+ * the lines of the cache. */
+static void transpose(const double *restrict u, size_t n, size_t length, double *restrict image)
+{
+    enum { ROWS = 8 };
+    size_t i = 0;
+    for (; length == 1 && i + ROWS <= n; i += ROWS) {
+        for (size_t j = 0; j < n; j++) {
+#pragma GCC unroll 8
+            for (size_t row = 0; row < ROWS; row++)
+                image[j * n + i + row] = u[(i + row) * n + j];
+        }
+    }
+    for (; i < n; i++)
+        for (size_t j = 0; j < n; j++)
+            memcpy(image + (j * n + i) * length, u + (i * n + j) * length, length * sizeof *u);
+}
+
+/* With the whole grid at hand. The first plane of a periodic axis is its own image. */
 static void copy_whole(const mo_grid *g, size_t symmetry, const double *u, double *image)
 {
-    const bool diagonal = symmetry == MO_DIAGONAL;
-    const mo_axis axis = mo_grid_axis(g, diagonal ? 1 : symmetry);
-    const bool wraps = !diagonal && g->periodic[symmetry];
-    const size_t last = axis.n - !wraps;
-    for (size_t o = 0; o < axis.outer; o++) {
-        for (size_t i = 0; i < axis.n; i++, u += axis.inner) {
-            const size_t mirrored = wraps && i == 0 ? 0 : last - i;
-            double *to = image + (diagonal ? i * axis.n + o : o * axis.n + mirrored) * axis.inner;
-            if (axis.inner == 1)
-                *to = *u;
-            else
-                memcpy(to, u, axis.inner * sizeof *u);
-        }
+    if (symmetry == MO_DIAGONAL) {
+        transpose(u, g->n[0], g->stride[1], image);
+        return;
+    }
+    const mo_axis axis = mo_grid_axis(g, symmetry);
+    const size_t fixed = g->periodic[symmetry] ? 1 : 0, skip = fixed * axis.inner;
+    for (size_t at = 0; at < g->size; at += axis.n * axis.inner) {
+        memcpy(image + at, u + at, skip * sizeof *u);
+        reverse(u + at + skip, axis.n - fixed, axis.inner, image + at + skip);
     }
 }
 

@@ -28,12 +28,13 @@ static size_t partner_of(const mo_flow *f, size_t symmetry, size_t k)
     return symmetry == MO_DIAGONAL && f->setup.law.gas && (k == 1 || k == 2) ? 3 - k : k;
 }
 
-/* The image of field k's partner, in the flow's `flux`. */
+/* The image of field k's partner, as field k of the flow's `flux`. */
 static const double *find_image(const mo_flow *f, size_t symmetry, size_t k)
 {
     const double *partner = f->q + partner_of(f, symmetry, k) * f->grid->size;
-    mo_find_image(f->grid, symmetry, partner, f->flux, f->image_room);
-    return f->flux;
+    double *image = f->flux + k * f->grid->size;
+    mo_find_image(f->grid, symmetry, partner, image, f->image_room);
+    return image;
 }
 
 /* Each field may be even or odd. A gas's momentum is measured against that of sound. */
@@ -56,19 +57,16 @@ static bool find_signs(const mo_flow *f, size_t symmetry, const double *sizes, d
     return true;
 }
 
-/* The second of two partners takes the image of the first, which is by then their mean. */
 static void keep(mo_flow *f, size_t symmetry, const double *sizes)
 {
     double signs[MO_MAX_FIELDS];
     if (!find_signs(f, symmetry, sizes, signs))
         return;
     for (size_t k = 0; k < f->fields; k++) {
-        const double *image = find_image(f, symmetry, k);
-        const bool second = partner_of(f, symmetry, k) < k;
         double *u = f->q + k * f->grid->size;
         mo_combination mean = {.out = u};
-        mo_combination_add(&mean, second ? 0 : 0.5, u);
-        mo_combination_add(&mean, second ? signs[k] : signs[k] / 2, image);
+        mo_combination_add(&mean, 0.5, u);
+        mo_combination_add(&mean, signs[k] / 2, f->flux + k * f->grid->size);
         mo_combine(&mean, f->grid->size);
     }
 }

@@ -41,7 +41,7 @@ MO_CLONED void mo_scalar_weno5(const mo_shock_tile *t)
     }
 }
 
-static mo_batch mean_states(const mo_shock_tile *t, const mo_face_run *run, const face_batch *b)
+MO_INLINE mo_batch mean_states(const mo_shock_tile *t, const mo_face_run *run, const face_batch *b)
 {
     return mo_tile_batch(t, b->mean[0], BATCH, run->first, run->first, run->count);
 }
