@@ -100,7 +100,7 @@ static mo_status start(mo_flow *f, mo_flow_schemes *schemes, mo_error *error)
     if (s->law.type->prepare)
         MO_TRY(s->law.type->prepare(f, error));
     if (f->captures) {
-        MO_TRY(mo_capture_make(f, error));
+        MO_TRY(mo_capture_make(f, schemes, error));
         mo_leave_vacuum(f);
     } else if (mo_expects_shocks(s)) {
         MO_TRY(mo_old_shocks_make(f, error));
@@ -140,6 +140,7 @@ void mo_flow_free(mo_flow *f)
     if (!f)
         return;
     mo_flow_free_operators(f);
+    mo_capture_free(f);
     mo_source_free(f);
     for (size_t k = 0; k < MO_MAX_FIELDS; k++)
         mo_tabulator_free(f->viscosity_formulas[k]);

@@ -141,13 +141,12 @@ static mo_status make_schemes(mo_flow *f, mo_flow_schemes *s, mo_error *error)
     return MO_OK;
 }
 
-/* `open` closes each face that is no mirror. */
-static mo_status make(const mo_flow *f, size_t a, const mo_operator *op, const mo_end open[2],
-                      mo_derivative *d, mo_error *error)
+mo_status mo_flow_make_derivative(const mo_flow *f, size_t a, const mo_share *lines,
+                                  const mo_operator *op, const mo_end open[2], mo_derivative *d,
+                                  mo_error *error)
 {
     const mo_grid *g = f->grid;
     const mo_flow_axis *axis = &f->axes[a];
-    const mo_share share = mo_grid_share(g, a);
     for (size_t odd = 0; op && odd <= axis->has_mirror; odd++) {
         mo_end ends[2] = {open[0], open[1]};
         for (size_t side = 0; side < 2; side++) {
@@ -160,9 +159,23 @@ static mo_status make(const mo_flow *f, size_t a, const mo_operator *op, const m
                 return MO_FAIL(error, MO_EINVAL,
                                "the boundary closure needs at least %zu intervals", points - 1);
         }
-        MO_TRY(mo_slab_make(op, &share, g->h[a], ends, &d->by_parity[odd], error));
+        MO_TRY(mo_slab_make(op, lines, g->h[a], ends, &d->by_parity[odd], error));
     }
     return MO_OK;
+}
+
+void mo_derivative_clear(mo_derivative *d)
+{
+    mo_slab_free(d->by_parity[0]);
+    mo_slab_free(d->by_parity[1]);
+}
+
+/* For the whole grid. */
+static mo_status make(const mo_flow *f, size_t a, const mo_operator *op, const mo_end open[2],
+                      mo_derivative *d, mo_error *error)
+{
+    const mo_share lines = mo_grid_share(f->grid, a);
+    return mo_flow_make_derivative(f, a, &lines, op, open, d, error);
 }
 
 static mo_status make_with_blocks(const mo_flow *f, size_t a, const mo_operator *op,
@@ -276,9 +289,9 @@ void mo_flow_free_operators(mo_flow *f)
 {
     for (mo_flow_axis *a = f->axes; a < f->axes + MO_DIMENSIONS; a++) {
         mo_plan_free(a->unfolded);
-        const mo_derivative all[] = {a->split[0], a->split[1],  a->face_flux[0], a->face_flux[1],
-                                     a->gradient, a->diffusion, a->filter,       a->damper};
-        for (size_t i = 0; i < 2 * MO_COUNT(all); i++)
-            mo_slab_free(all[i / 2].by_parity[i % 2]);
+        mo_derivative all[] = {a->split[0], a->split[1],  a->face_flux[0], a->face_flux[1],
+                               a->gradient, a->diffusion, a->filter,       a->damper};
+        for (size_t i = 0; i < MO_COUNT(all); i++)
+            mo_derivative_clear(&all[i]);
     }
 }

@@ -5,6 +5,7 @@
 #include "pde/flow/shocks/ends.h"
 #include "pde/flow/shocks/jumps.h"
 #include "pde/flow/shocks/limit.h"
+#include "pde/flow/shocks/own_flux.h"
 #include "pde/flow/shocks/positivity.h"
 #include "pde/flow/smooth.h"
 #include "pde/flow/viscous.h"
@@ -18,32 +19,87 @@ enum { NODES_FOR_THREADS = 1 << 11 };
  * Then all faces are limited, and those near a jump take WENO's flux. */
 #define VIOLENT 100.0
 
+/* What each thread has for itself. */
+typedef struct {
+    double *room; /* for a tile */
+    mo_tile_plans plans[MO_DIMENSIONS];
+} worker;
+
 struct mo_capture {
-    double *own_fluxes[2], *viscous_fluxes;
-    double *halos[2], *outgoing[2];
+    double *viscous_fluxes;
+    double *own_fluxes[2], *halos[2], *outgoing[2]; /* for axes that processes share */
     const mo_kernel *kernel;
-    double *tiles; /* room for a tile on each thread */
     size_t threads;
+    worker *workers;
 };
 
-mo_status mo_capture_make(mo_flow *f, mo_error *error)
+static size_t useful_threads(const mo_flow *f)
 {
-    const size_t all = f->fields * f->grid->size;
+    size_t most_tiles = 1;
+    for (size_t a = 0; a < f->grid->rank; a++)
+        most_tiles = MO_MAX(most_tiles, mo_tile_count(f->grid, a));
+    const bool threaded = f->setup.law.type->threaded && f->grid->size >= NODES_FOR_THREADS;
+    return threaded ? MO_MIN((size_t)omp_get_max_threads(), most_tiles) : 1;
+}
+
+static mo_status make_plans(const mo_flow *f, const mo_flow_schemes *schemes, mo_error *error)
+{
+    const struct mo_capture *c = f->capture;
+    mo_status result = MO_OK;
+#pragma omp parallel for num_threads((int)c->threads)
+    for (size_t i = 0; i < c->threads; i++) {
+        mo_status status = MO_OK;
+        mo_error own_error;
+        for (size_t a = 0; status == MO_OK && a < f->grid->rank; a++)
+            if (!f->grid->rows[a])
+                status = mo_tile_plans_make(f, a, schemes, &c->workers[i].plans[a], &own_error);
+        if (status != MO_OK) {
+#pragma omp critical
+            result = MO_FAIL(error, status, "%s", own_error.message);
+        }
+    }
+    return result;
+}
+
+mo_status mo_capture_make(mo_flow *f, const mo_flow_schemes *schemes, mo_error *error)
+{
+    const size_t all = f->fields * f->grid->size, threads = useful_threads(f);
     struct mo_capture *c = f->capture = mo_store_bytes(&f->store, sizeof *c);
-    if (!c)
+    if (!c || !(c->workers = mo_store_bytes(&f->store, threads * sizeof *c->workers)))
         return MO_NO_MEMORY(error);
-    for (size_t i = 0; i < 2; i++) {
+    c->threads = threads;
+    for (size_t i = 0; f->grid->team && i < 2; i++) {
         c->own_fluxes[i] = f->setup.op ? mo_store_doubles(&f->store, all) : NULL;
         c->halos[i] = mo_store_doubles(&f->store, mo_halo_room(f));
         c->outgoing[i] = mo_store_doubles(&f->store, mo_halo_room(f));
     }
     c->viscous_fluxes = f->gradients ? mo_store_doubles(&f->store, all) : NULL;
-    const bool threaded =
-        f->setup.law.type->threaded && f->grid->rank > 1 && f->grid->size >= NODES_FOR_THREADS;
-    c->threads = threaded ? (size_t)omp_get_max_threads() : 1;
-    c->tiles = mo_store_doubles(&f->store, c->threads * mo_tile_room(f));
+    for (size_t i = 0; i < threads; i++)
+        c->workers[i].room = mo_store_doubles(&f->store, mo_tile_room(f));
+    if (f->store.failed)
+        return MO_NO_MEMORY(error);
     MO_TRY(mo_kernel_choose(&c->kernel, error));
-    return f->store.failed ? MO_NO_MEMORY(error) : MO_OK;
+    return f->setup.op ? make_plans(f, schemes, error) : MO_OK;
+}
+
+void mo_capture_free(mo_flow *f)
+{
+    for (size_t i = 0; f->capture && i < f->capture->threads; i++)
+        for (size_t a = 0; a < f->grid->rank; a++)
+            mo_tile_plans_clear(&f->capture->workers[i].plans[a]);
+}
+
+/* For a tile that has its lines whole. */
+static void find_fluxes(const mo_shock_tile *t, const worker *w)
+{
+    const mo_flow *f = t->sweep->flow;
+    mo_batch nodes =
+        mo_tile_batch(t, t->parts[MO_STATE], t->pitch, 0, 0, (size_t)(t->n * t->lanes));
+    for (size_t c = 0; f->volume && c < f->grid->rank; c++)
+        nodes.normal[c] = mo_tile_array(t, MO_NORMAL, c);
+    f->setup.law.type->flux(&f->setup.law, &nodes, t->parts[MO_FLUX]);
+    if (f->setup.op)
+        mo_own_flux_of_tile(t, &w->plans[t->sweep->axis]);
 }
 
 MO_CLONED static void add_viscous_fluxes(const mo_shock_tile *t)
@@ -58,12 +114,15 @@ MO_CLONED static void add_viscous_fluxes(const mo_shock_tile *t)
     }
 }
 
-static void capture_tile(const mo_sweep *s, size_t index, double *room, double *rate)
+static void capture_tile(const mo_sweep *s, size_t index, const worker *w, double *rate)
 {
     const mo_flow *f = s->flow;
     const unsigned mode = mo_flush_denormals(); /* ringing fades through them where all is still */
     mo_shock_tile tile;
-    mo_tile_gather(&tile, s, index, room);
+    mo_tile_gather(&tile, s, index, w->room);
+    if (!s->parts[MO_FLUX])
+        find_fluxes(&tile, w);
+    mo_tile_fill_ghosts(&tile);
     for (size_t side = 0; side < 2; side++)
         if (tile.open[side])
             mo_continue_lines(&tile, side);
@@ -105,46 +164,31 @@ static double flux_in_block(const void *data, size_t first, size_t count)
     return 0;
 }
 
-/* The scheme's own values of (F +- C q)/2 at the faces, for one field. F and q can be added first
- * unless a mirror gives them opposite parities, or C varies with the area. */
-static void find_own_flux(const mo_sweep *s, size_t way, size_t k)
-{
-    const mo_flow *f = s->flow;
-    const mo_flow_axis *axis = &f->axes[s->axis];
-    const mo_derivative *d = &axis->face_flux[f->central ? MO_PLUS : way];
-    const size_t size = f->grid->size;
-    const bool odd = mo_is_odd(f, s->axis, k);
-    const double c = way == MO_PLUS ? axis->damping : -axis->damping,
-                 *q = s->parts[MO_STATE] + k * size, *flux = f->flux + k * size;
-    double *own = f->capture->own_fluxes[way] + k * size;
-    if (!axis->has_mirror && !f->volume) {
-        mo_combine(&(mo_combination){f->other_flux, flux, 1, {c}, {q}}, size);
-        mo_differentiate(d, false, 0.5, f->other_flux, own, false);
-        return;
-    }
-    mo_differentiate(d, odd, c / 2, q, own, false);
-    for (size_t i = 0; f->volume && i < size; i++)
-        own[i] *= axis->face_area[i];
-    mo_differentiate(d, !odd, 0.5, flux, own, true);
-}
-
+/* Chooses the arrays that the tiles copy, and computes those that the grid must give them. */
 static void prepare_axis(mo_sweep *s, size_t a)
 {
     const mo_flow *f = s->flow;
+    const struct mo_capture *c = f->capture;
     const size_t size = f->grid->size;
+    const bool shared = f->grid->rows[a];
     s->axis = a;
     s->parts[MO_NORMAL] = f->axes[a].normal[0];
     s->parts[MO_FACE_NORMAL] = f->axes[a].face_normal[0];
+    s->parts[MO_FACE_AREA] = f->axes[a].face_area;
+    s->parts[MO_FLUX] = shared ? f->flux : NULL;
+    s->parts[MO_FORWARD_FLUX] = shared ? c->own_fluxes[MO_PLUS] : NULL;
+    s->parts[MO_BACKWARD_FLUX] = shared ? c->own_fluxes[MO_MINUS] : NULL;
     if (f->gradients)
         mo_for_blocks(size, true, flux_in_block, &(flux_job){s, true});
     for (size_t k = 0; f->gradients && k < f->fields; k++)
         mo_flow_face_values(f, a, !mo_is_odd(f, a, k), f->flux + k * size,
-                            f->capture->viscous_fluxes + k * size);
+                            c->viscous_fluxes + k * size);
+    if (!shared)
+        return;
     mo_for_blocks(size, f->setup.law.type->threaded, flux_in_block, &(flux_job){s, false});
-    for (size_t i = 0; f->setup.op && i < 2 * f->fields; i++)
-        find_own_flux(s, i % 2, i / 2);
-    if (f->grid->rows[a])
-        mo_exchange_halos(s, f->capture->outgoing);
+    if (f->setup.op)
+        mo_own_flux_of_grid(s, c->own_fluxes);
+    mo_exchange_halos(s, c->outgoing);
 }
 
 typedef struct {
@@ -201,32 +245,30 @@ static void find_sizes(mo_sweep *s)
 void mo_flow_capture(mo_flow *f, double t, const double *q, double *rate)
 {
     const struct mo_capture *c = f->capture;
-    mo_sweep s = {.flow = f,
-                  .kernel = c->kernel,
-                  .t = t,
-                  .parts = {[MO_STATE] = q,
-                            [MO_FLUX] = f->flux,
-                            [MO_VOLUME] = f->volume,
-                            [MO_FORWARD_FLUX] = c->own_fluxes[MO_PLUS],
-                            [MO_BACKWARD_FLUX] = c->own_fluxes[MO_MINUS],
-                            [MO_VISCOUS_FLUX] = c->viscous_fluxes},
-                  .halos = {c->halos[0], c->halos[1]}};
+    mo_sweep s = {
+        .flow = f,
+        .kernel = c->kernel,
+        .t = t,
+        .parts = {[MO_STATE] = q, [MO_VOLUME] = f->volume, [MO_VISCOUS_FLUX] = c->viscous_fluxes},
+        .halos = {c->halos[0], c->halos[1]}};
     find_sizes(&s);
     for (size_t a = 0; a < f->grid->rank; a++) {
         if (mo_may_skip_limiter(f, a) && !s.violent && !mo_axis_has_jump(&s, a)) {
             mo_add_smooth_axis(f, a, 0, t, q, rate);
             continue;
         }
+        if (f->grid->team && f->grid->team->pause)
+            f->grid->team->pause();
         prepare_axis(&s, a);
-        const size_t tiles = mo_tile_count(&s), room = mo_tile_room(f);
+        const size_t tiles = mo_tile_count(f->grid, a);
         const int threads = MO_MIN((int)c->threads, omp_get_max_threads());
         if (threads == 1) {
             for (size_t tile = 0; tile < tiles; tile++)
-                capture_tile(&s, tile, c->tiles, rate);
+                capture_tile(&s, tile, c->workers, rate);
             continue;
         }
 #pragma omp parallel for schedule(dynamic) num_threads(threads)
         for (size_t tile = 0; tile < tiles; tile++)
-            capture_tile(&s, tile, c->tiles + (size_t)omp_get_thread_num() * room, rate);
+            capture_tile(&s, tile, &c->workers[omp_get_thread_num()], rate);
     }
 }

@@ -7,7 +7,7 @@ size_t mo_tile_array_count(const mo_flow *f, mo_tile_part part)
 {
     if (part == MO_NORMAL || part == MO_FACE_NORMAL)
         return f->grid->rank;
-    return part == MO_VOLUME ? 1 : f->fields;
+    return part == MO_VOLUME || part == MO_FACE_AREA ? 1 : f->fields;
 }
 
 static size_t ghost_count(mo_tile_part part)
@@ -88,9 +88,15 @@ static bank bank_of(mo_axis axis)
     return (bank){.lines = lines, .wide_tiles = wide, .tiles = lines - (WIDE - 1) * wide};
 }
 
-size_t mo_tile_count(const mo_sweep *s)
+bool mo_has_tiles_of(const mo_grid *g, size_t a, size_t lanes)
 {
-    const mo_axis axis = mo_grid_axis(s->flow->grid, s->axis);
+    const bank b = bank_of(mo_grid_axis(g, a));
+    return lanes == WIDE ? b.wide_tiles > 0 : b.tiles > b.wide_tiles;
+}
+
+size_t mo_tile_count(const mo_grid *g, size_t a)
+{
+    const mo_axis axis = mo_grid_axis(g, a);
     const bank b = bank_of(axis);
     return axis.outer * axis.inner / b.lines * b.tiles;
 }
@@ -168,21 +174,37 @@ MO_INLINE void find_nodes(const mo_shock_tile *t, mo_lanes lines, const ptrdiff_
     }
 }
 
-MO_INLINE void fill(const mo_shock_tile *t, const ptrdiff_t lanes)
+MO_CLONED void mo_tile_fill_ghosts(const mo_shock_tile *t)
 {
-    const mo_sweep *s = t->sweep;
-    const mo_flow *f = s->flow;
     size_t plane = 0;
     for (mo_tile_part part = 0; part < MO_TILE_PARTS; part++) {
-        for (size_t k = 0; s->parts[part] && k < mo_tile_array_count(f, part); k++) {
-            copy_lines(t, lines_in(t, s->parts[part] + k * f->grid->size),
-                       mo_tile_array(t, part, k), lanes);
-            fill_ghosts(t, part, k, plane, lanes);
+        for (size_t k = 0; t->parts[part] && k < mo_tile_array_count(t->sweep->flow, part); k++) {
+            if (t->lanes == WIDE)
+                fill_ghosts(t, part, k, plane, WIDE);
+            else
+                fill_ghosts(t, part, k, plane, 1);
             plane += ghost_count(part);
         }
     }
+}
+
+MO_INLINE void copy_parts(const mo_shock_tile *t, const ptrdiff_t lanes)
+{
+    const mo_sweep *s = t->sweep;
+    const mo_flow *f = s->flow;
+    for (mo_tile_part part = 0; part < MO_TILE_PARTS; part++)
+        for (size_t k = 0; s->parts[part] && k < mo_tile_array_count(f, part); k++)
+            copy_lines(t, lines_in(t, s->parts[part] + k * f->grid->size),
+                       mo_tile_array(t, part, k), lanes);
     if (!f->setup.law.gas) /* a gas does not ask where it is */
         find_nodes(t, lines_in(t, s->parts[MO_STATE]), lanes);
+}
+
+static bool has_part(const mo_sweep *s, mo_tile_part part)
+{
+    if (part == MO_FORWARD_FLUX || part == MO_BACKWARD_FLUX)
+        return s->flow->setup.op;
+    return part == MO_FLUX || s->parts[part];
 }
 
 static void lay_out(mo_shock_tile *t, double *room)
@@ -195,7 +217,7 @@ static void lay_out(mo_shock_tile *t, double *room)
     t->fluxes = room + WORK_ARRAYS * t->pitch;
     room = mo_tile_fluxes(t, t->fields);
     for (mo_tile_part part = 0; part < MO_TILE_PARTS; part++) {
-        if (!t->sweep->parts[part])
+        if (!has_part(t->sweep, part))
             continue;
         t->parts[part] = room;
         room = mo_tile_array(t, part, mo_tile_array_count(t->sweep->flow, part));
@@ -219,9 +241,9 @@ MO_CLONED void mo_tile_gather(mo_shock_tile *t, const mo_sweep *s, size_t index,
                          .open = {faces[0].open && faces[0].here, faces[1].open && faces[1].here}};
     lay_out(t, room);
     if (lanes == WIDE)
-        fill(t, WIDE);
+        copy_parts(t, WIDE);
     else
-        fill(t, 1);
+        copy_parts(t, 1);
 }
 
 MO_INLINE void scatter_field(const mo_shock_tile *t, size_t k, mo_lanes to, const ptrdiff_t lanes)

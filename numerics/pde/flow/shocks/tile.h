@@ -16,13 +16,14 @@
 
 enum { MO_LIMITER_REACH = 3 };
 
-/* What a tile copies from the grid. The first four are at the nodes, and the rest at the faces. */
+/* The arrays of a tile. The first four are at the nodes, and the rest at the faces. */
 typedef enum {
     MO_STATE,
     MO_FLUX,
     MO_NORMAL,
     MO_VOLUME,
     MO_FACE_NORMAL,
+    MO_FACE_AREA,
     MO_FORWARD_FLUX, /* the scheme's own value of (F + C q)/2 */
     MO_BACKWARD_FLUX,
     MO_VISCOUS_FLUX, /* negated */
@@ -35,7 +36,7 @@ typedef struct {
     const mo_kernel *kernel;
     size_t axis;
     double t;
-    const double *parts[MO_TILE_PARTS]; /* arrays on the grid, one after another; or NULL */
+    const double *parts[MO_TILE_PARTS]; /* arrays on the grid for the tiles to copy; or NULL */
     double *halos[2];                   /* the planes that the neighbouring slabs sent */
     double sizes[MO_MAX_FIELDS];        /* of the fields */
     double contrast;                    /* their widest range, over the largest size */
@@ -74,9 +75,14 @@ size_t mo_halo_room(const mo_flow *f);
 
 void mo_exchange_halos(const mo_sweep *sweep, double *const outgoing[2]);
 
-/* Copies out one of the sweep's tiles. The ghosts of an open end repeat its node. */
-size_t mo_tile_count(const mo_sweep *sweep);
+size_t mo_tile_count(const mo_grid *grid, size_t axis);
+bool mo_has_tiles_of(const mo_grid *grid, size_t axis, size_t lanes);
+
+/* Copies one tile of the sweep's parts. It also has room for the flux and the scheme's own. */
 void mo_tile_gather(mo_shock_tile *tile, const mo_sweep *sweep, size_t index, double *room);
+
+/* The ghosts of an open end repeat its node. */
+void mo_tile_fill_ghosts(const mo_shock_tile *tile);
 
 /* Gives the rate the differences of the fluxes. Along the first axis they replace it. */
 void mo_tile_scatter(const mo_shock_tile *tile, double *rate);
