@@ -11,6 +11,8 @@
 #include "pde/flow/shocks/jumps.h"
 #include "pde/flow/shocks/weno.h"
 
+#include <stdint.h>
+
 enum {
     REACH = MO_SHOCK_HALO - 4, /* the ringing of a jump has faded beyond so many faces */
     END_FACES = 4,
@@ -131,13 +133,16 @@ MO_CLONED static void set_unlimited(const mo_shock_tile *t, bool everywhere)
     }
 }
 
-MO_INLINE bool any_share(const double *shares, const ptrdiff_t count)
+MO_INLINE bool any_nonzero(const double *values, const ptrdiff_t count)
 {
-    long long found = 0;
-#pragma omp simd reduction(| : found)
-    for (ptrdiff_t i = 0; i < count; i++)
-        found |= shares[i] > 0 ? 1LL : 0LL;
-    return found != 0;
+    uint64_t all = 0;
+#pragma GCC unroll 8
+    for (ptrdiff_t i = 0; i < count; i++) {
+        uint64_t bits;
+        memcpy(&bits, values + i, sizeof bits);
+        all |= bits;
+    }
+    return all != 0;
 }
 
 /* How far the scheme's own flux may draw the limited one away from WENO's. */
@@ -170,7 +175,7 @@ MO_CLONED static void limit_runs(const mo_shock_tile *t, const double *shares)
     for (run.first = -t->lanes; run.first < end;) {
         ptrdiff_t next = run.first;
         while (next < MO_MIN(run.first + MO_WAVE_BATCH, end) &&
-               (end - next < VECTOR || any_share(shares + next, VECTOR)))
+               (end - next < VECTOR || any_nonzero(shares + next, VECTOR)))
             next = MO_MIN(next + VECTOR, end);
         if (next == run.first) {
             run.first += VECTOR;
@@ -180,7 +185,7 @@ MO_CLONED static void limit_runs(const mo_shock_tile *t, const double *shares)
         run.shares = shares + run.first;
         if (s->flow->setup.op)
             find_belief(t, run.first, next - run.first, belief);
-        run.belief = s->flow->setup.op && any_share(belief, next - run.first) ? belief : NULL;
+        run.belief = s->flow->setup.op && any_nonzero(belief, next - run.first) ? belief : NULL;
         mo_limit_run(t, &run);
         run.first = next;
     }

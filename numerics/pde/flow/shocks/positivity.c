@@ -220,6 +220,60 @@ MO_INLINE bool mark_faces(const face_block *b, size_t which, double *restrict ma
     return found != 0;
 }
 
+/* By how much one node of a gas keeps more than the least allowed; it is positive only if both the
+ * density and the pressure do. They are multiplied through, so that nothing is divided. */
+MO_INLINE double margin_of_gas(const mo_shock_tile t, ptrdiff_t node, ptrdiff_t face, double factor,
+                               double lost, const ptrdiff_t fields)
+{
+    double density = 0, next_density = 0, heat = 0, next_heat = 0, least_heat = 0;
+#pragma GCC unroll 5
+    for (ptrdiff_t k = 0; k < fields; k++) {
+        const double q = t.parts[MO_STATE][k * t.pitch + node],
+                     next = q + factor * (t.fluxes[k * t.pitch + face] -
+                                          t.parts[MO_FLUX][k * t.pitch + node]);
+        if (k == 0) {
+            density = q;
+            next_density = next;
+        } else if (k < fields - 1) {
+            heat -= q * q;
+            next_heat -= next * next;
+        } else { /* the heat is twice the density times the internal energy */
+            least_heat = mo_max(LEAST_PART * (heat + 2 * density * q), lost * density * q);
+            next_heat += 2 * next_density * next;
+        }
+    }
+    return mo_min(next_density - LEAST_PART * density,
+                  next_heat * density - least_heat * next_density);
+}
+
+MO_INLINE bool gas_is_safe(const face_block *b, const ptrdiff_t fields)
+{
+    const mo_shock_tile t = *b->tile;
+    const ptrdiff_t first = b->first, end = first + b->count;
+    const bool has_half_cell =
+        (t.open[0] && first < t.lanes) || (t.open[1] && end > (t.n - 2) * t.lanes);
+    const double mu = has_half_cell ? 2 * b->mu : b->mu,
+                 lost = 2 * LOST_PRESSURE / (t.sweep->flow->setup.law.gamma - 1);
+    long long doubt = 0;
+#pragma omp simd reduction(| : doubt)
+    for (ptrdiff_t i = first; i < end; i++) {
+        doubt |= margin_of_gas(t, i, i, -mu, lost, fields) > 0 ? 0LL : 1LL;
+        doubt |= margin_of_gas(t, i + t.lanes, i, mu, lost, fields) > 0 ? 0LL : 1LL;
+    }
+    return doubt == 0;
+}
+
+/* Most blocks need nothing. For a gas on a straight grid one loop can show that. */
+MO_INLINE bool is_surely_safe(const face_block *b)
+{
+    const mo_flow *f = b->tile->sweep->flow;
+    if (!f->setup.law.gas || f->volume)
+        return false;
+    if (f->fields == 3)
+        return gas_is_safe(b, 3);
+    return f->fields == 4 ? gas_is_safe(b, 4) : gas_is_safe(b, 5);
+}
+
 MO_CLONED void mo_keep_positive(const mo_shock_tile *t)
 {
     const ptrdiff_t end = t->n * t->lanes;
@@ -228,6 +282,8 @@ MO_CLONED void mo_keep_positive(const mo_shock_tile *t)
     b.mu = step_factor(t->sweep);
     for (b.first = -t->lanes; b.first < end; b.first += BLOCK) {
         b.count = MO_MIN(BLOCK, end - b.first);
+        if (is_surely_safe(&b))
+            continue;
         try_step(&b, 0);
         try_step(&b, 1);
         alignas(64) double marked[BLOCK] = {0};
