@@ -185,8 +185,8 @@ endef
 $(foreach set,$(KERNELS),$(eval $(call KERNEL_RULE,$(set))))
 
 # The archive may be linked into a shared object.
-# Fused multiply-adds, as in the kernels: the limiter is a third of a step that has shocks.
-$(call objects,numerics/pde/flow/shocks/weno.c): private MO_CFLAGS += -ffp-contract=fast
+# Fused multiply-adds, as in the kernels, for the two files in which a flow with shocks spends most.
+$(call objects,$(addprefix numerics/pde/flow/,shocks/weno.c laws/eigenvectors.c)): private MO_CFLAGS += -ffp-contract=fast
 $(LIB_OBJECTS): private MO_CFLAGS += -fPIC -fno-semantic-interposition
 $(LIB): $(LIB_OBJECTS)
 $(B)/libcli.a: $(CLI_OBJECTS)

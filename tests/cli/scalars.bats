@@ -143,3 +143,15 @@ print(*(numpy.load("half.npy") + numpy.sin(numpy.arange(32) * numpy.pi / 16)[:, 
     awk '!/^#/ && $2 > 0.3 { print $1 }' front | last | within 0.012 0.7098
     column u <front | within 0.51 0.5
 }
+
+@test "a typed gas with shocks is as the built-in one, although two of its waves have one speed" {
+    p='0.4*(E-(m^2+n^2)/(2*r))' inside='(x-0.5)^2+(y-0.45)^2<0.04'
+    run_options=(--shocks -n 20x20 -t 0.05 --dt 0.005)
+    typed=(conservation --fields 'r,m,n,E' --flux "m,m^2/r+$p,m*n/r,(E+$p)*m/r"
+        --flux "n,m*n/r,n^2/r+$p,(E+$p)*n/r" --init "$inside?2:1,0,0,$inside?5:2.5" "${run_options[@]}")
+    mo-solve "${typed[@]}" | column r >fast
+    MO_SIMD=none mo-solve "${typed[@]}" | column r >plain
+    agree 1e-12 fast plain
+    mo-solve euler --init "$inside?2:1,0,0,$inside?2:1" "${run_options[@]}" | column rho >built_in
+    agree 2e-3 fast built_in
+}

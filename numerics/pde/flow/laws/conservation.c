@@ -1,8 +1,9 @@
-/* A system given by its fluxes alone. They are compiled with their Jacobians, whose waves come from
- * GSL. */
+/* A system given by its fluxes alone. They are compiled with their Jacobians. Speeds and waves
+ * are found for many states at once, and GSL decides only what that leaves in doubt. */
 #include "pde/flow/state.h"
 
 #include "pde/flow/laws/compiled.h"
+#include "pde/flow/laws/eigenvectors.h"
 #include "pde/flow/laws/radius.h"
 
 #include <gsl/gsl_eigen.h>
@@ -38,6 +39,9 @@ static void find_jacobians(const mo_law *law, const mo_batch *b, size_t first, s
 {
     mo_compiled_run(&law->typed->jacobians[direction_of(b)], b, first, count,
                     law->fields * law->fields, all[0], MO_JACOBIAN_BATCH);
+    for (size_t k = 0; k < law->fields * law->fields; k++)
+        for (size_t i = count; i % MO_JACOBIAN_LANES; i++)
+            all[k][i] = all[k][0];
 }
 
 /* Of Jacobian i. `vectors` gets a column for each speed. */
@@ -78,7 +82,6 @@ MO_CLONED static void scalar_speeds(const mo_law *law, const mo_batch *b, double
         out[i] = fabs(out[i]);
 }
 
-/* GSL decides only what the quick way leaves in doubt. */
 static void fastest(const mo_law *law, const mo_batch *b, double *out)
 {
     if (law->fields == 1) {
@@ -91,9 +94,6 @@ static void fastest(const mo_law *law, const mo_batch *b, double *out)
         double radii[MO_JACOBIAN_BATCH], speeds[MO_MAX_FIELDS];
         double complex vectors[MO_MAX_FIELDS * MO_MAX_FIELDS];
         find_jacobians(law, b, first, count, all);
-        for (size_t k = 0; k < law->fields * law->fields; k++)
-            for (size_t i = count; i % MO_MAX_LANES; i++)
-                all[k][i] = all[k][0];
         mo_real_radii(law->fields, all, count, radii);
         for (size_t i = 0; i < count; i++) {
             out[first + i] = radii[i];
@@ -135,9 +135,10 @@ static bool waves(const mo_law *law, const mo_batch *b, mo_waves *w)
 {
     alignas(64) mo_jacobians jacobians;
     find_jacobians(law, b, 0, b->count, jacobians);
-    bool all = true;
+    bool found[MO_WAVE_BATCH], all = true;
+    mo_real_eigenvectors(law->fields, jacobians, b->count, w, found);
     for (size_t i = 0; i < b->count; i++) {
-        if (!waves_at(law, jacobians, i, w)) {
+        if (!found[i] && !waves_at(law, jacobians, i, w)) {
             mo_fields_as_waves(w, law->fields, i, 0);
             all = false;
         }

@@ -6,46 +6,29 @@
  * stream does not cost digits. */
 #include "pde/flow/laws/radius.h"
 
-#include <math.h>
-#include <string.h>
-
-enum { LAGUERRE_STEPS = 3, MOST = MO_MAX_FIELDS };
+enum { LAGUERRE_STEPS = 3, MOST = MO_MAX_FIELDS, LANES = MO_JACOBIAN_LANES };
 
 #define NOT_REAL 1e-7    /* a pivot of Hermite's matrix that is this negative */
 #define LEAST_PIVOT 1e-8 /* stands for the zero of a repeated root */
 
-/* A value for each of a few matrices. */
-enum { LANES = 8 };
-typedef double lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));
-
 #define UNROLLED _Pragma("GCC unroll 4")
 
-MO_INLINE void take_roots(lanes *x, double least)
-{
-    double values[LANES];
-    memcpy(values, x, sizeof values);
-#pragma omp simd
-    for (size_t i = 0; i < LANES; i++)
-        values[i] = sqrt(values[i] < least ? least : values[i]);
-    memcpy(x, values, sizeof values);
-}
-
 /* sums[p] is the trace of a^p, for p = 0 to m. */
-MO_INLINE void find_traces(const size_t m, lanes a[MOST][MOST], lanes *sums)
+MO_INLINE void find_traces(const size_t m, mo_few a[MOST][MOST], mo_few *sums)
 {
-    lanes powers[2][MOST][MOST];
-    lanes(*last)[MOST] = a;
-    sums[0] = (lanes){0} + (double)m;
-    sums[1] = (lanes){0};
+    mo_few powers[2][MOST][MOST];
+    mo_few(*last)[MOST] = a;
+    sums[0] = (mo_few){0} + (double)m;
+    sums[1] = (mo_few){0};
     UNROLLED
     for (size_t p = 2; p <= m; p++) {
-        lanes(*next)[MOST] = p % 2 ? powers[p / 2 % 2] : last;
-        sums[p] = (lanes){0};
+        mo_few(*next)[MOST] = p % 2 ? powers[p / 2 % 2] : last;
+        sums[p] = (mo_few){0};
         UNROLLED
         for (size_t j = 0; j < m; j++) {
             UNROLLED
             for (size_t k = 0; k < m; k++) {
-                lanes entry = p % 2 ? (lanes){0} : last[j][k];
+                mo_few entry = p % 2 ? (mo_few){0} : last[j][k];
                 UNROLLED
                 for (size_t i = 0; i < m; i++)
                     if (p % 2)
@@ -59,7 +42,7 @@ MO_INLINE void find_traces(const size_t m, lanes a[MOST][MOST], lanes *sums)
 }
 
 /* Gives the polynomial x^m + c[1] x^(m-1) + ..., and the traces up to that of power 2m - 2. */
-MO_INLINE void find_polynomial(const size_t m, lanes *sums, lanes *c)
+MO_INLINE void find_polynomial(const size_t m, mo_few *sums, mo_few *c)
 {
     UNROLLED
     for (size_t p = 1; p <= m; p++) {
@@ -71,7 +54,7 @@ MO_INLINE void find_polynomial(const size_t m, lanes *sums, lanes *c)
     }
     UNROLLED
     for (size_t p = m + 1; p + 2 <= 2 * m; p++) {
-        sums[p] = (lanes){0};
+        sums[p] = (mo_few){0};
         UNROLLED
         for (size_t i = 2; i <= m; i++)
             sums[p] -= c[i] * sums[p - i];
@@ -79,9 +62,9 @@ MO_INLINE void find_polynomial(const size_t m, lanes *sums, lanes *c)
 }
 
 /* Adds nan to `mark` where a pivot is negative. */
-MO_INLINE void check_real(const size_t m, const lanes *sums, lanes *mark)
+MO_INLINE void check_real(const size_t m, const mo_few *sums, mo_few *mark)
 {
-    lanes h[MOST][MOST];
+    mo_few h[MOST][MOST];
     UNROLLED
     for (size_t j = 0; j < m; j++) {
         UNROLLED
@@ -97,7 +80,7 @@ MO_INLINE void check_real(const size_t m, const lanes *sums, lanes *mark)
             pivots[i] = pivots[i] < -NOT_REAL ? NAN : MO_MAX(pivots[i], LEAST_PIVOT);
         memcpy(&h[p][p], pivots, sizeof pivots);
         *mark += 0 * h[p][p];
-        const lanes inverse = p < 2 ? (lanes){0} + 1 / (double)m : 1 / h[p][p];
+        const mo_few inverse = p < 2 ? (mo_few){0} + 1 / (double)m : 1 / h[p][p];
         UNROLLED
         for (size_t j = p + 1; j < m; j++) {
             UNROLLED
@@ -108,20 +91,20 @@ MO_INLINE void check_real(const size_t m, const lanes *sums, lanes *mark)
 }
 
 /* No root lies further out than sqrt(m - 1) deviations. `side` is 1 or -1. */
-MO_INLINE void find_outermost(const size_t m, const lanes *c, const double side, lanes *root)
+MO_INLINE void find_outermost(const size_t m, const mo_few *c, const double side, mo_few *root)
 {
     const double n = (double)m;
-    lanes x = (lanes){0} + sqrt(n - 1) * (m > 2 ? 1.001 : 1);
+    mo_few x = (mo_few){0} + sqrt(n - 1) * (m > 2 ? 1.001 : 1);
     for (size_t step = 0; step < (m > 2 ? LAGUERRE_STEPS : 0); step++) {
-        lanes value = x, slope = (lanes){0} + 1, half_bend = {0};
+        mo_few value = x, slope = (mo_few){0} + 1, half_bend = {0};
         UNROLLED
         for (size_t p = 2; p <= m; p++) {
             half_bend = half_bend * x + slope;
             slope = slope * x + value;
             value = value * x + (p % 2 ? side : 1) * c[p];
         }
-        lanes spread = (n - 1) * ((n - 1) * slope * slope - 2 * n * value * half_bend);
-        take_roots(&spread, 1e-12);
+        mo_few spread = (n - 1) * ((n - 1) * slope * slope - 2 * n * value * half_bend);
+        mo_take_roots(&spread, 1e-12);
         x -= n * value / (slope + spread);
     }
     *root = side * x;
@@ -129,22 +112,22 @@ MO_INLINE void find_outermost(const size_t m, const lanes *c, const double side,
 
 MO_INLINE void find_radii(const size_t m, mo_jacobians matrices, size_t first, double *radii)
 {
-    lanes a[MOST][MOST], mean = {0}, sums[2 * MOST] = {{0}}, c[MOST + 1], ends[2];
+    mo_few a[MOST][MOST], mean = {0}, sums[2 * MOST] = {{0}}, c[MOST + 1], ends[2];
     UNROLLED
     for (size_t j = 0; j < m; j++) {
         UNROLLED
         for (size_t k = 0; k < m; k++)
-            memcpy(&a[j][k], matrices[j * m + k] + first, sizeof(lanes));
+            memcpy(&a[j][k], matrices[j * m + k] + first, sizeof(mo_few));
         mean += a[j][j] * (1 / (double)m);
     }
     UNROLLED
     for (size_t j = 0; j < m; j++)
         a[j][j] -= mean;
     find_traces(m, a, sums);
-    lanes deviation = sums[2] * (1 / (double)m);
-    take_roots(&deviation, -INFINITY);
-    const lanes inverse = 1 / deviation;
-    lanes scale = inverse;
+    mo_few deviation = sums[2] * (1 / (double)m);
+    mo_take_roots(&deviation, -INFINITY);
+    const mo_few inverse = 1 / deviation;
+    mo_few scale = inverse;
     UNROLLED
     for (size_t p = 2; p <= m; p++)
         sums[p] *= scale *= inverse;
