@@ -6,9 +6,18 @@
 #include <math.h>
 #include <string.h>
 
-static double normalise(double *v, size_t size)
+double mo_gmres_dot(const mo_gmres *g, const double *u, const double *v)
 {
-    const double length = sqrt(mo_dot(v, v, size));
+    double sum = mo_dot(u, v, g->size);
+    if (g->team)
+        g->team->reduce(g->team, MO_SUM, &sum, 1);
+    return sum;
+}
+
+static double normalise(const mo_gmres *g, double *v)
+{
+    const size_t size = g->size;
+    const double length = sqrt(mo_gmres_dot(g, v, v));
     mo_combine_part(&(mo_combination){v, NULL, 1, {length > 0 ? 1 / length : 0}, {v}}, 0, size);
     return length;
 }
@@ -31,15 +40,15 @@ static size_t run_cycle(const mo_gmres *g, const mo_linear_system *system, doubl
     double *right = g->triangle + g->most * pitch, *cosines = right + pitch,
            *sines = cosines + pitch;
     size_t j = 0;
-    for (right[0] = normalise(g->basis, n); j < most && fabs(right[j]) > tolerance * first; j++) {
+    for (right[0] = normalise(g, g->basis); j < most && fabs(right[j]) > tolerance * first; j++) {
         double *next = g->basis + (j + 1) * n, *column = g->triangle + j * pitch;
         system->precondition(system->data, next - n, g->work);
         system->multiply(system->data, g->work, next);
         for (size_t i = 0; i <= j; i++) {
-            column[i] = mo_dot(next, g->basis + i * n, n);
+            column[i] = mo_gmres_dot(g, next, g->basis + i * n);
             mo_add_multiple(next, -column[i], g->basis + i * n, n);
         }
-        column[j + 1] = normalise(next, n);
+        column[j + 1] = normalise(g, next);
         for (size_t i = 0; i < j; i++)
             cblas_drot(1, &column[i], 1, &column[i + 1], 1, cosines[i], sines[i]);
         cblas_drotg(&column[j], &column[j + 1], &cosines[j], &sines[j]);
@@ -63,7 +72,7 @@ double mo_gmres_solve(const mo_gmres *g, const mo_linear_system *system, const d
                       double tolerance, size_t products, double *x)
 {
     const size_t n = g->size;
-    const double first = sqrt(mo_dot(b, b, n));
+    const double first = sqrt(mo_gmres_dot(g, b, b));
     double residual = first;
     memset(x, 0, n * sizeof *x);
     memcpy(g->basis, b, n * sizeof *b);

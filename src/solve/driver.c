@@ -96,9 +96,6 @@ static void run_grid(const job *j, const mo_grid *box, bool first_grid)
 static job describe_job(const problem *p, const world *w)
 {
     job j = {.problem = p, .world = w, .op = p->scheme ? p->scheme() : NULL, .end = -1};
-    if (w && cli_named("steady")->count)
-        cli_die(CLI_USAGE,
-                "--steady does not run on several ranks; march with -t, or use mo-solve");
     const bool steady = !p->evolves || (p->distributes && cli_flag(cli_named("steady")));
     if (!steady) {
         cli_required(cli_named("until"), p->name);

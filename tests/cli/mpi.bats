@@ -46,6 +46,22 @@ as_serial_on() {
     agree 1e-12 "$folder/blast.tsv" parts
 }
 
+@test "MPI: a steady state" {
+    needs mo-solve-mpi
+    couette=(euler --steady --init '1,0,0,1' --bc y=wall --viscosity 0.1 --wall-velocity 'y1=0.2,0'
+        --wall-temperature 1 -n 8x16)
+    mo-solve "${couette[@]}" >serial
+    ranks 2 "${couette[@]}" --ranks 1x2 >parts
+    agree 1e-10 serial parts
+}
+
+@test "MPI: the message has the cause, whichever rank met it" {
+    needs mo-solve-mpi
+    run ranks 2 euler --init 'x>0.9?-1:1,0,1' -n 64 -t 1
+    [ "$status" = 1 ]
+    [[ $output == *"density is not positive at t = 0, x = 0.9"* ]]
+}
+
 @test "MPI: a checkpoint moves between counts of ranks" {
     needs mo-solve-mpi
     problem=(advection --init 'sin(2*pi*x)' -n 64 --dt 0.005)

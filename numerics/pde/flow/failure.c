@@ -129,14 +129,38 @@ static void find_cause(const mo_flow *f, mo_error *cause)
         mo_describe(cause, 0, "; mo-stability --eigen tells whether this --closure is stable");
 }
 
-mo_status mo_explain_failure(const mo_flow *f, mo_error *error)
+/* Gives every process the status and the message of the first that has failed. */
+static mo_status share_failure(const mo_grid *g, mo_status status, mo_error *error)
 {
-    mo_error fault, cause = {0};
+    if (!g->team)
+        return status;
+    const double place = (double)(g->team->size - g->team->rank);
+    double first = status == MO_OK ? 0 : place, codes[1 + sizeof error->message] = {0};
+    mo_grid_reduce(g, MO_LARGEST, &first, 1);
+    for (size_t i = 0; first == place && error->message[i]; i++)
+        codes[1 + i] = (unsigned char)error->message[i];
+    codes[0] = first == place ? status : MO_OK;
+    mo_grid_reduce(g, MO_LARGEST, codes, MO_COUNT(codes));
+    for (size_t i = 0; i < sizeof error->message; i++)
+        error->message[i] = (char)(unsigned char)codes[1 + i];
+    return (mo_status)codes[0];
+}
+
+mo_status mo_explain_failure(const mo_flow *f, mo_status status, const mo_error *known,
+                             mo_error *error)
+{
+    mo_error found = {0}, fault, cause = {0};
+    mo_describe(&found, 0, "%s", known->message);
+    status = share_failure(f->grid, status, &found);
+    if (status != MO_OK)
+        return MO_FAIL(error, status, "%s", found.message);
     find_cause(f, &cause);
-    for (size_t node = 0; node < f->grid->size; node++)
+    for (size_t node = 0; node < f->grid->size && status == MO_OK; node++)
         if (find_fault(f, node, &fault))
-            return MO_FAIL(error, MO_ENUMERIC, "%.100s at t = %g, %s%.250s", fault.message, f->t,
-                           mo_grid_place(f->grid, node).text, cause.message);
+            status = MO_FAIL(&found, MO_ENUMERIC, "%.100s at t = %g, %s%.250s", fault.message, f->t,
+                             mo_grid_place(f->grid, node).text, cause.message);
+    if (share_failure(f->grid, status, &found) != MO_OK)
+        return MO_FAIL(error, MO_ENUMERIC, "%s", found.message);
     return MO_FAIL(error, MO_ENUMERIC, "the solution has failed at t = %g%.250s", f->t,
                    cause.message);
 }

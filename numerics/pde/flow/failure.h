@@ -9,6 +9,9 @@
 void mo_watch_for_trouble(mo_flow *f);
 
 /* Says what is wrong with the state and where, and why if there is evidence. Returns the status. */
-mo_status mo_explain_failure(const mo_flow *f, mo_error *error);
+/* All processes call it, and get one message. If any knows the cause, `status` and `known` have it.
+ */
+mo_status mo_explain_failure(const mo_flow *f, mo_status status, const mo_error *known,
+                             mo_error *error);
 
 #endif

@@ -157,10 +157,16 @@ mo_status mo_flow_survey(mo_flow *f, mo_error *error)
     double found[1 + 2 * MO_DIMENSIONS] = {mo_largest(f->q, f->fields * f->grid->size)},
                          *speeds = found + 1, *diffusivities = speeds + MO_DIMENSIONS;
     find_speeds(f, f->t, speeds);
+    mo_status status = MO_OK;
+    mo_error of_data;
+    of_data.message[0] = '\0';
     if (found[0] <= f->bound && !isinf(mo_largest(found, MO_COUNT(found)))) {
-        MO_TRY(mo_faces_check(f, f->t, error));
-        MO_TRY(mo_viscosity_check(f, error));
+        status = mo_faces_check(f, f->t, &of_data);
+        if (status == MO_OK)
+            status = mo_viscosity_check(f, &of_data);
     }
+    if (status != MO_OK) /* so that the other processes fail too */
+        found[0] = INFINITY;
     raise_to_data(f, f->t, speeds);
     for (size_t a = 0; f->setup.viscosity && a < rank; a++)
         diffusivities[a] = a > 0 && !f->volume
@@ -169,7 +175,7 @@ mo_status mo_flow_survey(mo_flow *f, mo_error *error)
                                                diffusivity_in_block, &(axis_job){f, a});
     mo_grid_reduce(f->grid, MO_LARGEST, found, MO_COUNT(found));
     if (!(found[0] <= f->bound) || isinf(mo_largest(found, MO_COUNT(found))))
-        return mo_explain_failure(f, error);
+        return mo_explain_failure(f, status, &of_data, error);
     for (size_t a = 0; a < rank; a++) {
         f->axes[a].diffusivity = diffusivities[a];
         set_speed(f, a, speeds[a]);

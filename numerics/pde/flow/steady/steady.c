@@ -1,7 +1,8 @@
 /* Each iteration solves (1/tau - J) change = rate, where J is the Jacobian of the whole scheme and
  * tau a step in pseudo-time, which is local and grows as the iteration succeeds. GMRES needs only
  * products with J, which are differences of the rate. Tolstykh's two-level scheme, with the
- * first-order operator in place of J, is its preconditioner. */
+ * first-order operator in place of J, is its preconditioner. With several processes each applies
+ * that to its own block. */
 #include "pde/flow/steady/steady.h"
 
 #include "pde/flow/faces/faces.h"
@@ -41,15 +42,25 @@ static void find_rate(const mo_steady *s, const double *q, double *rate)
     mo_flow_rate(s->flow, 0, s->flow->t, q, rate);
 }
 
+/* Over all processes. */
+static double greatest(const mo_flow *f, double value)
+{
+    mo_grid_reduce(f->grid, MO_LARGEST, &value, 1);
+    return value;
+}
+
 /* A gas's momentum is measured against that of sound. */
 static void find_scales(mo_steady *s)
 {
     const mo_flow *f = s->flow;
     const size_t size = f->grid->size, last = f->fields - 1;
-    const double largest = mo_largest(f->q, s->size);
+    for (size_t k = 0; k <= last; k++)
+        s->scales[k] = mo_largest(f->q + k * size, size);
+    mo_grid_reduce(f->grid, MO_LARGEST, s->scales, f->fields);
+    const double largest = mo_largest(s->scales, f->fields);
     const double least = f->setup.law.gas ? 0 : 1e-2 * largest;
     for (size_t k = 0; k <= last; k++)
-        s->scales[k] = largest > 0 ? fmax(mo_largest(f->q + k * size, size), least) : 1;
+        s->scales[k] = largest > 0 ? fmax(s->scales[k], least) : 1;
     for (size_t k = 1; f->setup.law.gas && k < last; k++)
         s->scales[k] = sqrt(s->scales[0] * s->scales[last]);
 }
@@ -70,12 +81,13 @@ static void find_conserved(mo_steady *s)
     mo_constrain_mirrors(f, s->trial);
     find_rate(s, s->trial, s->spare);
     for (size_t k = 0; k < f->fields; k++) {
-        double net = 0, gross = 0;
+        double sums[2] = {0, 0}; /* with signs, and without */
         for (size_t node = 0; node < size; node++) {
-            net += mo_flow_weight(f, node) * s->spare[k * size + node];
-            gross += fabs(mo_flow_weight(f, node) * s->spare[k * size + node]);
+            sums[0] += mo_flow_weight(f, node) * s->spare[k * size + node];
+            sums[1] += fabs(mo_flow_weight(f, node) * s->spare[k * size + node]);
         }
-        s->conserved[k] = fabs(net) <= 1e-9 * gross;
+        mo_grid_reduce(f->grid, MO_SUM, sums, 2);
+        s->conserved[k] = fabs(sums[0]) <= 1e-9 * sums[1];
     }
     mo_flow_totals(f, s->totals);
 }
@@ -93,6 +105,7 @@ static void restore_totals(const mo_steady *s)
     }
     for (size_t node = 0; node < size; node++)
         volume += mo_flow_weight(f, node);
+    mo_grid_reduce(f->grid, MO_SUM, &volume, 1);
     for (size_t k = 0; k < f->fields; k++)
         for (size_t node = 0; s->conserved[k] && node < size; node++)
             f->q[k * size + node] += (s->totals[k] - totals[k]) / volume;
@@ -104,10 +117,10 @@ static bool heats_for_ever(const mo_flow *f)
     bool works = false, leaks = f->setup.source;
     MO_EACH_FACE(face, f) {
         leaks |= face->setup->temperature || (face->present & ((1U << MO_WALL) - 1));
-        for (size_t i = 0; face->setup->velocity && i < face->lines; i++)
+        for (size_t i = 0; face->here && face->setup->velocity && i < face->lines; i++)
             works |= mo_largest(face->data + i * f->fields + 1, f->grid->rank) > 0;
     }
-    return works && !leaks;
+    return greatest(f, works) != 0 && !leaks;
 }
 
 mo_status mo_steady_make(mo_flow *f, double cfl, mo_steady **steady, mo_error *error)
@@ -121,8 +134,9 @@ mo_status mo_steady_make(mo_flow *f, double cfl, mo_steady **steady, mo_error *e
     if (!s)
         return MO_NO_MEMORY(error);
     *s = (mo_steady){.flow = f, .size = size, .cfl = cfl, .upwind = mo_upwind_make(f, &f->store)};
-    s->gmres = mo_gmres_make(
-        size, MO_MAX(10, MO_MIN(BASIS, (size_t)(BASIS_DOUBLES / (double)size))), &f->store);
+    const size_t affordable = (size_t)(BASIS_DOUBLES / greatest(f, (double)size));
+    s->gmres = mo_gmres_make(size, MO_MAX(10, MO_MIN(BASIS, affordable)), &f->store);
+    s->gmres.team = f->grid->team;
     double **const arrays[] = {&s->rate, &s->weights, &s->change, &s->trial, &s->spare, &s->before};
     for (size_t i = 0; i < MO_COUNT(arrays); i++)
         *arrays[i] = mo_store_doubles(&f->store, size);
@@ -135,12 +149,14 @@ mo_status mo_steady_make(mo_flow *f, double cfl, mo_steady **steady, mo_error *e
 
 double mo_steady_residual(const mo_steady *s)
 {
-    return sqrt(mo_dot(s->rate, s->rate, s->size) / (double)s->size);
+    const size_t count = s->flow->fields * mo_grid_nodes_in_all(s->flow->grid);
+    return sqrt(mo_gmres_dot(&s->gmres, s->rate, s->rate) / (double)count);
 }
 
 double mo_steady_rounding(const mo_steady *s)
 {
-    return 100 * DBL_EPSILON * mo_flow_pace(s->flow, true) * mo_largest(s->flow->q, s->size);
+    return 100 * DBL_EPSILON * mo_flow_pace(s->flow, true) *
+           greatest(s->flow, mo_largest(s->flow->q, s->size));
 }
 
 /* GMRES sees each equation times its weight, which makes it a relative change in one step. */
@@ -152,6 +168,7 @@ static void multiply(void *data, const double *change, double *product)
     double largest = 0;
     for (size_t k = 0; k < f->fields; k++)
         largest = fmax(largest, mo_largest(change + k * size, size) / s->scales[k]);
+    largest = greatest(f, largest);
     const double step = largest > 0 ? 1e-7 / largest : 1, per_step = 1 / step, per_cfl = 1 / s->cfl;
     mo_combine(&(mo_combination){s->trial, f->q, 1, {step}, {change}}, s->size);
     find_rate(s, s->trial, product);
@@ -174,7 +191,7 @@ static double weighted_size(const mo_steady *s)
 {
     for (size_t i = 0; i < s->size; i++)
         s->spare[i] = s->weights[i] * s->rate[i];
-    return sqrt(mo_dot(s->spare, s->spare, s->size));
+    return sqrt(mo_gmres_dot(&s->gmres, s->spare, s->spare));
 }
 
 static bool is_gentle(const mo_steady *s)
@@ -201,7 +218,7 @@ static bool try_change(mo_steady *s, double part, double most_residual)
     mo_combine(&(mo_combination){f->q, s->before, 1, {part}, {s->change}}, s->size);
     restore_totals(s);
     mo_flow_constrain(f);
-    if (!is_gentle(s) || mo_flow_survey(f, NULL) != MO_OK)
+    if (greatest(f, !is_gentle(s)) != 0 || mo_flow_survey(f, NULL) != MO_OK)
         return false;
     find_rate(s, f->q, s->rate);
     return weighted_size(s) <= most_residual;

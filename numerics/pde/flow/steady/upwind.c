@@ -29,13 +29,13 @@ static double *coupling_of(const mo_upwind *u, size_t node, size_t a, size_t sid
     return u->couplings + ((node * f->grid->rank + a) * 2 + side) * f->fields * f->fields;
 }
 
-/* The node itself if there is none. */
+/* The node itself if there is none, or if another process has it. */
 static size_t neighbour_of(const mo_grid *g, size_t node, size_t a, size_t side)
 {
     const size_t index = mo_grid_index(g, node, a), span = (g->n[a] - 1) * g->stride[a];
     if (index != (side ? g->n[a] - 1 : 0))
         return side ? node + g->stride[a] : node - g->stride[a];
-    if (!g->periodic[a])
+    if (!g->periodic[a] || g->rows[a])
         return node;
     return side ? node - span : node + span;
 }
@@ -113,10 +113,15 @@ static void find_outflows(const mo_upwind *u, size_t node, size_t a, block out[2
     u->pace[node] += (c / h + conductance * mo_diffusivity_at(f, node, state)) / volume;
 }
 
+static bool is_on_face(const mo_grid *g, size_t node, size_t a, size_t side)
+{
+    return mo_grid_index(g, node, a) == (side ? g->n[a] - 1 : 0) && mo_grid_has_face(g, a, side);
+}
+
 /* A node on a face has half a cell. */
 static double cell_factor(const mo_grid *g, size_t node, size_t a)
 {
-    return neighbour_of(g, node, a, 0) == node || neighbour_of(g, node, a, 1) == node ? 2 : 1;
+    return is_on_face(g, node, a, 0) || is_on_face(g, node, a, 1) ? 2 : 1;
 }
 
 static void add_interior(const mo_upwind *u, size_t node, size_t a)
@@ -129,10 +134,11 @@ static void add_interior(const mo_upwind *u, size_t node, size_t a)
         const size_t other = neighbour_of(g, node, a, side);
         const double own_factor = cell_factor(g, node, a), other_factor = cell_factor(g, other, a);
         double *coupling = coupling_of(u, other, a, 1 - side);
-        for (size_t i = 0; other != node && i < entries; i++) {
+        const bool sends = !is_on_face(g, node, a, side) && g->extent[a] > 1;
+        for (size_t i = 0; sends && i < entries; i++)
             diagonal_of(u, node)[i] += own_factor * out[side][i];
+        for (size_t i = 0; other != node && i < entries; i++)
             coupling[i] = -other_factor * out[side][i];
-        }
     }
 }
 
@@ -239,7 +245,7 @@ void mo_upwind_factor(const mo_upwind *u, double cfl)
         }
     }
     MO_EACH_FACE(face, f) {
-        for (size_t i = 0; i < face->lines; i++) {
+        for (size_t i = 0; face->here && i < face->lines; i++) {
             const mo_site s = mo_site_at(f, face, i, f->t, f->q);
             add_face(u, &s);
         }
