@@ -87,3 +87,24 @@ vortex() {
     mo-solve euler --init '1, 0, x<0.1?1000:x>0.9?100:0.01' --bc wall --shocks -n 300 -t 0.038 |
         rows | awk '$1 > 0.72' | sort -g -k 2 | last | each x | within 0.02 0.78
 }
+
+# four_shocks FACTOR ARGUMENT...: the density in Lax and Liu's third problem, which starts so many times as high.
+four_shocks() {
+    mo-solve euler --let 'R=x>0.8' --let 'T=y>0.8' --bc outflow --shocks -n 30x30 "${@:2}" --init \
+        "($1)*(R?(T?1.5:0.5323):(T?0.5323:0.138)),R?0:1.206,T?0:1.206,R?(T?1.5:0.3):(T?0.3:0.029)" | column rho
+}
+
+asymmetry() {
+    python -c 'import sys, numpy; u = numpy.loadtxt(sys.stdin).reshape(31, 31); print(abs(u - u.T).max())'
+}
+
+@test "with shocks a symmetry is kept, and so is a slight asymmetry" {
+    four_shocks 1 -t 0.8 | asymmetry | within 0 0
+    four_shocks '1+1e-11*x' -t 0.1 | asymmetry | above 1e-12
+}
+
+@test "rounding does not decide whether a wave at rest leaves through an outflow" {
+    four_shocks 1 -t 0.008 >plain
+    four_shocks '1+1e-15*sin(991*x+577*y)' -t 0.008 >rough
+    agree 1e-10 plain rough
+}

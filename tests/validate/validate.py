@@ -19,7 +19,7 @@ from harness import Bench, Case, Result
 
 def row(r: Result) -> str:
     value = f"{r.value:.2g}" if r.low == 0 else f"{r.value:.5g}"
-    bound = f"{r.high:.2g}" if r.low == 0 else f"{r.low:.4g} to {r.high:.4g}"
+    bound = f"{r.high:.2g}" if r.low == 0 else f"{r.low:.5g} to {r.high:.5g}"
     return f"| {r.case} | {r.quantity} | {value} | {r.reference} | {bound}{'' if r.passes() else ', MISSED'} |"
 
 

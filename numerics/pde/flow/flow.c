@@ -66,10 +66,7 @@ static double growth_bound(const mo_flow *f)
 {
     double largest = mo_largest(f->q, f->fields * f->grid->size);
     mo_grid_reduce(f->grid, MO_LARGEST, &largest, 1);
-    bool driven = f->setup.source;
-    MO_EACH_FACE(face, f)
-        driven |= face->setup->data != NULL;
-    return driven ? 1e100 : GROWTH_BOUND * largest;
+    return mo_has_data(f) ? 1e100 : GROWTH_BOUND * largest;
 }
 
 static mo_status start(mo_flow *f, mo_flow_schemes *schemes, mo_error *error)
@@ -198,11 +195,12 @@ static mo_status try_step(mo_flow *f, double until, double longest, mo_error *er
 mo_status mo_flow_step(mo_flow *f, double until, mo_error *error)
 {
     double longest = fmin(mo_flow_step_size(f, until), until - f->t);
-    if (!f->saved || f->setup.dt > 0 || f->setup.force)
-        return try_step(f, until, longest, error);
     const size_t bytes = f->fields * f->grid->size * sizeof *f->q;
     const double t = f->t;
-    memcpy(f->saved, f->q, bytes);
+    if (f->saved)
+        memcpy(f->saved, f->q, bytes);
+    if (!f->saved || f->setup.dt > 0 || f->setup.force)
+        return try_step(f, until, longest, error);
     for (size_t retries = 0;; retries++, longest /= 2) {
         const mo_status status = try_step(f, until, longest, error);
         if (status != MO_ENUMERIC || f->t == t || retries == MOST_RETRIES)

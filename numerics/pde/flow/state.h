@@ -114,7 +114,7 @@ typedef struct mo_flow {
     double *flux, *other_flux, *end_planes;
     struct mo_source *source;     /* or NULL */
     double *unfolded;             /* room for lines with their images, or NULL */
-    double *saved;                /* the state before a step, if that may have to be taken again */
+    double *saved;                /* where shocks are captured: the state before a step */
     double *image_room;           /* for mo_find_image, in a team */
     double *sponge, *sponge_pull; /* the layers' sigma, and its sum with their data; or NULL */
     double sponge_time, strongest_sponge;
@@ -137,6 +137,15 @@ static inline mo_boundary *mo_next_face(const mo_flow *f, const mo_boundary *las
         if (!f->grid->periodic[i / 2])
             return (mo_boundary *)&f->axes[i / 2].faces[i % 2];
     return NULL;
+}
+
+/* Whether it has a source or boundary data. */
+static inline bool mo_has_data(const mo_flow *f)
+{
+    bool found = f->setup.source;
+    MO_EACH_FACE(face, f)
+        found |= face->setup->data != NULL;
+    return found;
 }
 
 static inline bool mo_has_kind(const mo_boundary *face, mo_face_kind kind)

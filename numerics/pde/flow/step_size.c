@@ -28,10 +28,7 @@ static double default_cfl(const mo_flow *f)
 
 static bool is_driven(const mo_flow *f)
 {
-    bool driven = f->setup.source || f->setup.law.unsteady;
-    MO_EACH_FACE(face, f)
-        driven |= face->setup->data != NULL;
-    return driven && !f->setup.law.linear;
+    return (mo_has_data(f) || f->setup.law.unsteady) && !f->setup.law.linear;
 }
 
 /* Waves that a source or a boundary will start cannot be seen in a state at rest, so unless the

@@ -9,6 +9,7 @@ enum { WIDE = MO_MAX_LANES, REACH = MO_LIMITER_REACH };
 
 #define STEADY_BEND 0.3 /* the third difference of a smooth end, over the first two */
 #define SLIGHT 1e-4     /* or over the size of the field */
+#define AT_REST 1e-9    /* of the fastest wave; rounding must not decide that a slower one leaves */
 
 /* Where the rows of one end begin in any array. */
 typedef struct {
@@ -132,12 +133,17 @@ MO_INLINE void flatten_entering(const mo_shock_tile *t, tile_end e, const ptrdif
         nodes.normal[c] = mo_tile_array(t, MO_NORMAL, c) + e.node;
     mo_waves w;
     f->setup.law.type->waves(&f->setup.law, &nodes, &w);
+    double fastest[WIDE] = {0};
+    for (size_t wave = 0; wave < t->fields; wave++)
+        for (ptrdiff_t j = 0; j < lanes; j++)
+            fastest[j] = MO_MAX(fastest[j], fabs(w.speed[wave][j]));
+    const double out = e.out > 0 ? 1 : -1;
     for (size_t wave = 0; wave < t->fields; wave++) {
         double enters[WIDE];
         bool any = false;
         for (ptrdiff_t j = 0; j < lanes; j++) {
             const bool here =
-                kind_of(t, e, j) == MO_OUTFLOW && (double)e.out * w.speed[wave][j] <= 0;
+                kind_of(t, e, j) == MO_OUTFLOW && out * w.speed[wave][j] <= AT_REST * fastest[j];
             enters[j] = here;
             any |= here;
         }

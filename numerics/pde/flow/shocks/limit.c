@@ -91,26 +91,36 @@ MO_CLONED static void find_distrust(const mo_shock_tile *t)
             distrust_end(t, side);
 }
 
-/* 1 where a gas varies within the stencil of a face, and else 0. */
+/* How surely, from 0 to 1, a gas varies from each node to the next. */
+MO_INLINE void find_variation(const mo_shock_tile *t, double *restrict varies, const ptrdiff_t rank)
+{
+    const ptrdiff_t w = t->lanes, pitch = t->pitch, end = (t->n + MO_LIMITER_REACH - 1) * w;
+    const double *density = t->parts[MO_STATE], *energy = density + (rank + 1) * pitch;
+#pragma omp simd
+    for (ptrdiff_t i = -MO_LIMITER_REACH * w; i < end; i++) {
+        const double per_product = 1 / fabs(density[i] * energy[i]);
+        double change = mo_square((density[i + w] - density[i]) * energy[i] * per_product) +
+                        mo_square((energy[i + w] - energy[i]) * density[i] * per_product);
+#pragma GCC unroll 3
+        for (ptrdiff_t c = 1; c <= rank; c++) {
+            const double *momentum = density + c * pitch;
+            change += mo_square(momentum[i + w] - momentum[i]) * per_product;
+        }
+        varies[i] = mo_max(mo_min(change * (1 / (UNIFORM * UNIFORM)) - 1, 1), 0);
+    }
+}
+
+/* The same within the stencil of each face. */
 MO_CLONED static void find_varying_gas(const mo_shock_tile *t, double *restrict shares)
 {
-    const ptrdiff_t w = t->lanes, first = -MO_LIMITER_REACH, end = t->n + MO_LIMITER_REACH - 1;
-    const double *density = t->parts[MO_STATE], *energy = mo_tile_array(t, MO_STATE, t->fields - 1);
+    const ptrdiff_t w = t->lanes;
     double *restrict varies = t->spare[1];
-#pragma omp simd
-    for (ptrdiff_t i = first * w; i < end * w; i++) {
-        const double excess = mo_max(fabs(density[i + w] - density[i]) - UNIFORM * density[i],
-                                     fabs(energy[i + w] - energy[i]) - UNIFORM * energy[i]);
-        varies[i] = excess <= 0 ? 0 : 1;
-    }
-    for (size_t k = 1; k + 1 < t->fields; k++) {
-        const double *m = mo_tile_array(t, MO_STATE, k);
-#pragma omp simd
-        for (ptrdiff_t i = first * w; i < end * w; i++) {
-            const double still = UNIFORM * UNIFORM * density[i] * energy[i];
-            varies[i] = mo_square(m[i + w] - m[i]) <= still ? varies[i] : 1;
-        }
-    }
+    if (t->fields == 3)
+        find_variation(t, varies, 1);
+    else if (t->fields == 4)
+        find_variation(t, varies, 2);
+    else
+        find_variation(t, varies, 3);
 #pragma omp simd
     for (ptrdiff_t i = -w; i < t->n * w; i++)
         shares[i] = mo_min(1, varies[i - 2 * w] + varies[i - w] + varies[i] + varies[i + w] +

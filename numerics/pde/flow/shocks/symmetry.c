@@ -6,7 +6,9 @@
 
 #include "pde/flow/shocks/image.h"
 
-#define ROUNDING 1e-13 /* of the size of a field */
+/* Parts of the size of a field: rounding, and what the limiter can make of that in one step. */
+#define ROUNDING 1e-13
+#define MAGNIFIED 1e-10
 
 /* Whether u is `sign` times the image, to within `slight`. */
 MO_CLONED static bool matches(const double *u, double sign, const double *image, size_t size,
@@ -29,22 +31,23 @@ static size_t partner_of(const mo_flow *f, size_t symmetry, size_t k)
 }
 
 /* The image of field k's partner, as field k of the flow's `flux`. */
-static const double *find_image(const mo_flow *f, size_t symmetry, size_t k)
+static const double *find_image(const mo_flow *f, const double *q, size_t symmetry, size_t k)
 {
-    const double *partner = f->q + partner_of(f, symmetry, k) * f->grid->size;
+    const double *partner = q + partner_of(f, symmetry, k) * f->grid->size;
     double *image = f->flux + k * f->grid->size;
     mo_find_image(f->grid, symmetry, partner, image, f->image_room);
     return image;
 }
 
 /* Each field may be even or odd. A gas's momentum is measured against that of sound. */
-static bool find_signs(const mo_flow *f, size_t symmetry, const double *sizes, double *signs)
+static bool find_signs(const mo_flow *f, const double *q, size_t symmetry, const double *sizes,
+                       double tolerance, double *signs)
 {
     const size_t last = f->fields - 1, size = f->grid->size;
     for (size_t k = 0; k <= last; k++) {
-        const double *u = f->q + k * size, *image = find_image(f, symmetry, k);
+        const double *u = q + k * size, *image = find_image(f, q, symmetry, k);
         const bool momentum = f->setup.law.gas && k > 0 && k < last;
-        const double slight = ROUNDING * (momentum ? sqrt(sizes[0] * sizes[last]) : sizes[k]);
+        const double slight = tolerance * (momentum ? sqrt(sizes[0] * sizes[last]) : sizes[k]);
         double misses[2] = {!matches(u, 1, image, size, slight),
                             !matches(u, -1, image, size, slight)};
         mo_grid_reduce(f->grid, MO_LARGEST, misses, 2);
@@ -57,10 +60,20 @@ static bool find_signs(const mo_flow *f, size_t symmetry, const double *sizes, d
     return true;
 }
 
+/* If it is, the images are left in the flow's `flux`. A source or boundary data may break a
+ * symmetry on purpose, however weakly, so with those only rounding is allowed. */
+static bool is_symmetric(const mo_flow *f, size_t symmetry, const double *sizes, double *signs)
+{
+    if (find_signs(f, f->q, symmetry, sizes, ROUNDING, signs))
+        return true;
+    return !mo_has_data(f) && find_signs(f, f->saved, symmetry, sizes, ROUNDING, signs) &&
+           find_signs(f, f->q, symmetry, sizes, MAGNIFIED, signs);
+}
+
 static void keep(mo_flow *f, size_t symmetry, const double *sizes)
 {
     double signs[MO_MAX_FIELDS];
-    if (!find_signs(f, symmetry, sizes, signs))
+    if (!is_symmetric(f, symmetry, sizes, signs))
         return;
     for (size_t k = 0; k < f->fields; k++) {
         double *u = f->q + k * f->grid->size;
