@@ -82,6 +82,7 @@ struct mo_law {
 
     /* These come from `prepare`. The rate gains u times the sum of the divergences. */
     double *velocity[MO_DIMENSIONS], *divergence[MO_DIMENSIONS], *work;
+    struct mo_moving_speeds *moving;
     struct mo_typed_law *typed;
 };
 

@@ -17,6 +17,14 @@ MO_CLONED static void divide_by_volume(double *restrict rate, const double *rest
         rate[i] /= volume[i];
 }
 
+MO_CLONED static void add_product(double *restrict rate, const double *u, const double *v,
+                                  size_t size)
+{
+#pragma omp simd
+    for (size_t i = 0; i < size; i++)
+        rate[i] += u[i] * v[i];
+}
+
 void mo_flow_rate(void *flow, size_t stage, double t, const double *q, double *rate)
 {
     mo_flow *f = flow;
@@ -36,8 +44,7 @@ void mo_flow_rate(void *flow, size_t stage, double t, const double *q, double *r
     if (f->old_shocks)
         mo_old_shocks_add(f, t, q, rate);
     for (size_t a = 0; law->divergence[0] && a < f->grid->rank; a++)
-        for (size_t i = 0; i < size; i++)
-            rate[i] += q[i] * law->divergence[a][i];
+        add_product(rate, q, law->divergence[a], size);
 
     for (size_t k = 0; k < f->fields; k++) {
         if (f->volume)

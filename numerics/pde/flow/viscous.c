@@ -192,13 +192,25 @@ MO_CLONED static void find_stress(const mo_flow *f, size_t b, size_t c, size_t f
 }
 
 /* Viscosity k times the batch's normal along b. */
-static void find_weights(const mo_flow *f, const mo_batch *batch, size_t k, size_t b,
-                         double *weights)
+MO_CLONED static void find_weights(const mo_flow *f, const mo_batch *batch, size_t k, size_t b,
+                                   double *restrict weights)
 {
-    for (size_t i = 0; i < batch->count; i++)
-        weights[i] = mo_viscosity_at(f, k, batch->node + i);
-    for (size_t i = 0; f->volume && i < batch->count; i++)
-        weights[i] *= batch->normal[b][i];
+    const size_t count = batch->count;
+    const double constant = f->viscosity[k], *normal = batch->normal[b];
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        weights[i] = constant;
+    if (f->viscosities[k]) {
+        const double *varying = f->viscosities[k] + batch->node;
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            weights[i] = MO_MAX(varying[i], 0);
+    }
+    if (!normal)
+        return;
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        weights[i] *= normal[i];
 }
 
 MO_CLONED static void subtract_product(double *restrict flux, double factor, const double *weights,

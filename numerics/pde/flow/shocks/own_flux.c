@@ -42,6 +42,13 @@ MO_CLONED static void split(const field_job *job, double c)
         sum[i] = flux[i] + c * q[i];
 }
 
+MO_CLONED static void multiply(double *restrict values, const double *factors, size_t size)
+{
+#pragma omp simd
+    for (size_t i = 0; i < size; i++)
+        values[i] *= factors[i];
+}
+
 /* F and q can be added first unless a mirror gives them opposite parities, or C varies with the
  * area. */
 static void find_both_ways(const field_job *job)
@@ -59,8 +66,8 @@ static void find_both_ways(const field_job *job)
             continue;
         }
         mo_differentiate(d, odd, c / 2, job->q, own, false);
-        for (size_t i = 0; job->face_area && i < job->size; i++)
-            own[i] *= job->face_area[i];
+        if (job->face_area)
+            multiply(own, job->face_area, job->size);
         mo_differentiate(d, !odd, 0.5, job->flux, own, true);
     }
 }

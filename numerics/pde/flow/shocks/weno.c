@@ -58,10 +58,12 @@ MO_INLINE void find_waves(const mo_shock_tile *t, const mo_face_run *run, face_b
             b->mean[k][i] = (before[i] + after[i]) / 2;
     }
     const mo_batch means = mean_states(t, run, b);
-    if (t->fields > 1)
+    if (t->fields > 1) {
         f->setup.law.type->waves(&f->setup.law, &means, &b->waves);
-    for (size_t i = 0; t->fields == 1 && i < count; i++)
-        mo_fields_as_waves(&b->waves, 1, i, 0);
+    } else {
+        for (size_t i = 0; i < BATCH; i++)
+            b->waves.left[0][0][i] = b->waves.right[0][0][i] = 1;
+    }
 
     const double damping = f->axes[t->sweep->axis].damping;
     for (size_t i = 0; i < BATCH; i++)
