@@ -159,6 +159,6 @@ print(*(numpy.load("half.npy") + numpy.sin(numpy.arange(32) * numpy.pi / 16)[:, 
 @test "a swirl that turns back restores what it carried" {
     swirl=(advection --speed 'sin(pi*x)^2*sin(2*pi*y)*cos(pi*t/0.5),-sin(pi*y)^2*sin(2*pi*x)*cos(pi*t/0.5)'
         --exact 'sin(2*pi*x)*cos(2*pi*y)' -n 48x48 -t 0.5 --cfl 0.5 --errors)
-    mo-solve "${swirl[@]}" | column linf | within 2e-5 0
-    mo-solve "${swirl[@]}" --map 'x+sin(2*pi*y)/40,y' | column linf | within 2e-5 0
+    mo-solve "${swirl[@]}" | column linf | within 1e-7 0
+    mo-solve "${swirl[@]}" --map 'x+sin(2*pi*y)/40,y' | column linf | within 1e-7 0
 }
