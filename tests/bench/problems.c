@@ -1,5 +1,5 @@
 /* What a user adds to a problem, beside the same problem without it. The unit is a node for one
- * step with the default options. */
+ * step, and flows take that by rk4 unless they name another integrator. */
 #include "bench.h"
 
 #include "pde/diffusion/march.h"
@@ -150,14 +150,18 @@ static void bench_gas(const mo_operator *op)
                        {"gravity", plain},
                        {"walls", usual(mo_euler(&box, 1.4, 1), op, smooth, MO_WALL)},
                        {"inflows", usual(mo_euler(&box, 1.4, 1), op, smooth, MO_INFLOW)},
-                       {"shocks, smooth, rk4", plain}};
+                       {"shocks, smooth, rk4", plain},
+                       {"shocks, smooth, ssp4", plain}};
     entries[2].setup.source = formulas("gas", "0;0;-rho;-rho*v");
-    entries[5].setup.shocks = true;
+    entries[5].setup.shocks = entries[6].setup.shocks = true;
+    entries[6].setup.method = mo_integrator_find("ssp4");
     race_flows("gas 128^2", entries, MO_COUNT(entries), 0);
 
-    entry riemann[] = {{"euler, smooth", plain},
-                       {"shocks, rk4", usual(mo_euler(&box, 1.4, 1), op, quadrants, MO_OUTFLOW)}};
-    riemann[1].setup.shocks = true;
+    mo_flow_setup shocked = usual(mo_euler(&box, 1.4, 1), op, quadrants, MO_OUTFLOW);
+    shocked.shocks = true;
+    entry riemann[] = {
+        {"euler, smooth", plain}, {"shocks, rk4", shocked}, {"shocks, ssp4", shocked}};
+    riemann[2].setup.method = mo_integrator_find("ssp4");
     race_flows("riemann 128^2", riemann, MO_COUNT(riemann), 0.3);
     mo_grid_clear(&ring);
     mo_grid_clear(&box);

@@ -157,7 +157,7 @@ static double outcome(const face_block *b, const neighbours *nodes, ptrdiff_t i,
 {
     const mo_law *law = &b->tile->sweep->flow->setup.law;
     double state[MO_MAX_FIELDS], value;
-    for (size_t k = 0; k < law->fields; k++)
+    for (size_t k = 0; k < b->tile->fields; k++)
         state[k] = state_of(b, nodes, k, i) +
                    (flux ? nodes->factor[i] * (flux[k] - nodes->flux[k][i]) : 0);
     const mo_batch probe = mo_tile_batch(b->tile, state, 1, nodes->first + i, b->first + i, 1);

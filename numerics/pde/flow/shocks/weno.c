@@ -89,7 +89,7 @@ MO_INLINE void turn_fluxes(const mo_shock_tile *t, const mo_face_run *run, const
         double turn[MO_DIMENSIONS][BATCH];
         for (size_t c = 0; c < f->grid->rank; c++) {
             const double *at_node = mo_tile_array(t, MO_NORMAL, c) + node,
-                         *at_face = batch.normal[c];
+                         *at_face = mo_tile_array(t, MO_FACE_NORMAL, c) + run->first;
 #pragma omp simd
             for (size_t i = 0; i < count; i++)
                 turn[c][i] = at_node[i] - at_face[i];
