@@ -51,11 +51,17 @@ MO_INLINE double least_allowed(floor_rule rule, double own, double energy)
 
 /* The nodes before some faces, or those after them. */
 typedef struct {
-    ptrdiff_t first;                   /* the entry of the first of them */
-    const double *flux[MO_MAX_FIELDS]; /* theirs, along the faces' normals */
-    alignas(64) double factor[BLOCK];  /* -+ mu; 0 for a ghost outside the domain */
-    double trial[MO_MAX_FIELDS][BLOCK], curved_flux[MO_MAX_FIELDS][BLOCK];
+    ptrdiff_t first;    /* the entry of the first of them */
+    const double *flux; /* theirs, along the faces' normals */
+    size_t flux_pitch;
+    alignas(64) double factor[BLOCK]; /* -+ mu; 0 for a ghost outside the domain */
+    double trial[MO_MAX_FIELDS][BLOCK], curved_flux[MO_MAX_FIELDS * BLOCK];
 } neighbours;
+
+MO_INLINE const double *flux_of(const neighbours *nodes, size_t k)
+{
+    return nodes->flux + k * nodes->flux_pitch;
+}
 
 /* Some faces that follow each other in a tile. */
 typedef struct {
@@ -98,14 +104,14 @@ static void find_curved_flux(const face_block *b, neighbours *nodes)
 {
     const mo_shock_tile *t = b->tile;
     const mo_law *law = &t->sweep->flow->setup.law;
-    for (size_t k = 0; k < t->fields; k++) {
+    for (size_t k = 0; k < t->fields; k++)
         memcpy(nodes->trial[k], mo_tile_array(t, MO_STATE, k) + nodes->first,
                (size_t)b->count * sizeof **nodes->trial);
-        nodes->flux[k] = nodes->curved_flux[k];
-    }
+    nodes->flux = nodes->curved_flux;
+    nodes->flux_pitch = BLOCK;
     const mo_batch batch =
         mo_tile_batch(t, nodes->trial[0], BLOCK, nodes->first, b->first, (size_t)b->count);
-    law->type->flux(law, &batch, nodes->curved_flux[0]);
+    law->type->flux(law, &batch, nodes->curved_flux);
 }
 
 /* Finds the states that the present fluxes would give the nodes on one side. */
@@ -116,12 +122,12 @@ MO_INLINE void try_step(face_block *b, size_t side)
     neighbours *nodes = &b->sides[side];
     nodes->first = b->first + (side ? t->lanes : 0);
     find_factors(b, nodes, side ? b->mu : -b->mu);
-    for (size_t k = 0; k < t->fields; k++)
-        nodes->flux[k] = mo_tile_array(t, MO_FLUX, k) + nodes->first;
+    nodes->flux = t->parts[MO_FLUX] + nodes->first;
+    nodes->flux_pitch = (size_t)t->pitch;
     if (t->parts[MO_NORMAL])
         find_curved_flux(b, nodes);
     for (size_t k = 0; k < t->fields; k++) {
-        const double *q = mo_tile_array(t, MO_STATE, k) + nodes->first, *own = nodes->flux[k],
+        const double *q = mo_tile_array(t, MO_STATE, k) + nodes->first, *own = flux_of(nodes, k),
                      *fluxes = mo_tile_fluxes(t, k) + b->first;
 #pragma omp simd
         for (ptrdiff_t i = 0; i < count; i++)
@@ -146,7 +152,7 @@ static void find_rusanov(const face_block *b, ptrdiff_t i, double *low)
     }
     for (size_t k = 0; k < t->fields; k++) {
         const double jump = state_of(b, after, k, i) - state_of(b, before, k, i);
-        low[k] = (before->flux[k][i] + after->flux[k][i] - speed * jump) / 2;
+        low[k] = (flux_of(before, k)[i] + flux_of(after, k)[i] - speed * jump) / 2;
     }
 }
 
@@ -159,7 +165,7 @@ static double outcome(const face_block *b, const neighbours *nodes, ptrdiff_t i,
     double state[MO_MAX_FIELDS], value;
     for (size_t k = 0; k < b->tile->fields; k++)
         state[k] = state_of(b, nodes, k, i) +
-                   (flux ? nodes->factor[i] * (flux[k] - nodes->flux[k][i]) : 0);
+                   (flux ? nodes->factor[i] * (flux[k] - flux_of(nodes, k)[i]) : 0);
     const mo_batch probe = mo_tile_batch(b->tile, state, 1, nodes->first + i, b->first + i, 1);
     law->type->positive(law, &probe, which, &value);
     return value;
