@@ -7,6 +7,7 @@
 
 typedef struct {
     bool varies;      /* from one element to the next */
+    bool merged;      /* it is a multiple that the sum which reads it works out */
     size_t scalar;    /* its place among the scalars, if it does not */
     size_t slot;      /* 1 + that which holds it, or 0 */
     size_t readers;   /* instructions that have still to read it */
@@ -38,29 +39,74 @@ static size_t slot_of(compiler *c, size_t node)
     record *r = &c->records[node];
     if (!r->slot) {
         r->slot = 1 + take_slot(c);
-        emit(c, (mo_instruction){.op = MO_OP_CONSTANT, .result = r->slot - 1, .args = {r->scalar}});
+        emit(c, (mo_instruction){.kind = MO_DO_FILL, .result = r->slot - 1, .scalar = r->scalar});
     }
     return r->slot - 1;
+}
+
+/* An instruction whose arguments are still nodes. */
+typedef struct {
+    mo_instruction_kind kind;
+    size_t scalar, count, nodes[3];
+} operands;
+
+/* A sum or a product with a scalar takes that as it is, and not spread over a slot. */
+static operands operands_of(const compiler *c, size_t index)
+{
+    const mo_node *node = &c->graph->nodes[index];
+    const size_t *args = node->args;
+    for (size_t k = 0; k < 2 && (node->op == MO_OP_ADD || node->op == MO_OP_MULTIPLY); k++) {
+        const record *r = &c->records[args[k]];
+        if (r->merged) {
+            operands sum = operands_of(c, args[k]);
+            sum.kind = MO_DO_ADD_SCALED;
+            sum.nodes[sum.count++] = args[!k];
+            return sum;
+        }
+        if (!r->varies)
+            return (operands){.kind = node->op == MO_OP_ADD ? MO_DO_SHIFT : MO_DO_SCALE,
+                              .scalar = r->scalar,
+                              .count = 1,
+                              .nodes = {args[!k]}};
+    }
+    return (operands){.kind = MO_DO_OPERATION,
+                      .count = mo_operations[node->op].arity,
+                      .nodes = {args[0], args[1], args[2]}};
+}
+
+/* A sum of two arrays takes over one of them, if that is a multiple which nothing else needs. */
+static void merge_multiple(compiler *c, size_t index)
+{
+    const mo_node *node = &c->graph->nodes[index];
+    if (node->op != MO_OP_ADD || operands_of(c, index).kind != MO_DO_OPERATION)
+        return;
+    for (size_t k = 2; k-- > 0;) {
+        record *r = &c->records[node->args[k]];
+        r->merged = r->readers == 1 && !r->output_to && !r->slot &&
+                    operands_of(c, node->args[k]).kind == MO_DO_SCALE;
+        if (r->merged)
+            return;
+    }
 }
 
 static void compile_node(compiler *c, size_t index)
 {
     const mo_node *node = &c->graph->nodes[index];
-    const size_t arity = mo_operations[node->op].arity;
     mo_program *p = c->program;
     record *own = &c->records[index];
     if (!own->varies) {
         mo_node *scalar = &p->scalars[own->scalar = p->scalar_count++];
         *scalar = *node;
-        for (size_t k = 0; k < arity; k++)
+        for (size_t k = 0; k < mo_operations[node->op].arity; k++)
             scalar->args[k] = c->records[node->args[k]].scalar;
         return;
     }
-    mo_instruction instruction = {.op = node->op};
+    const operands from = operands_of(c, index);
+    mo_instruction instruction = {.kind = from.kind, .op = node->op, .scalar = from.scalar};
     for (size_t k = 0; k < MO_COUNT(instruction.args); k++)
-        instruction.args[k] = slot_of(c, node->args[k < arity ? k : 0]);
-    for (size_t k = 0; k < arity; k++)
-        if (--c->records[node->args[k]].readers == 0 &&
+        instruction.args[k] = slot_of(c, from.nodes[k < from.count ? k : 0]);
+    for (size_t k = 0; k < from.count; k++)
+        if (--c->records[from.nodes[k]].readers == 0 &&
             instruction.args[k] >= p->inputs + p->outputs)
             c->free_slots[c->free_count++] = instruction.args[k];
     instruction.result = own->output_to ? p->inputs + own->output_to - 1 : take_slot(c);
@@ -74,7 +120,7 @@ static void complete_output(compiler *c, size_t output, size_t node)
     const record *r = &c->records[node];
     const size_t slot = c->program->inputs + output, from = r->slot - 1;
     if (!r->varies)
-        emit(c, (mo_instruction){.op = MO_OP_CONSTANT, .result = slot, .args = {r->scalar}});
+        emit(c, (mo_instruction){.kind = MO_DO_FILL, .result = slot, .scalar = r->scalar});
     else if (from != slot)
         emit(c, (mo_instruction){.op = MO_OP_COPY, .result = slot, .args = {from, from, from}});
 }
@@ -101,6 +147,9 @@ static void compile(compiler *c, mo_node_list inputs, mo_node_list outputs, bool
     }
     for (size_t i = 0; i < g->count; i++)
         if (needed[i] && !given[i])
+            merge_multiple(c, i);
+    for (size_t i = 0; i < g->count; i++)
+        if (needed[i] && !given[i] && !c->records[i].merged)
             compile_node(c, i);
     for (size_t i = 0; i < outputs.count; i++)
         complete_output(c, i, outputs.nodes[i]);

@@ -33,6 +33,30 @@ IN_VECTORS double tan(double), atan(double), sinh(double), cosh(double), tanh(do
         }                                                                                          \
         break;
 
+MO_INLINE void run_with_scalar(mo_instruction_kind kind, double scalar, const double *a,
+                               const double *b, double *result, size_t count)
+{
+    /* NOLINTBEGIN(bugprone-branch-clone): it does not look inside OpenMP's loops */
+    if (kind == MO_DO_FILL) {
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            result[i] = scalar;
+    } else if (kind == MO_DO_SHIFT) {
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            result[i] = a[i] + scalar;
+    } else if (kind == MO_DO_SCALE) {
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            result[i] = scalar * a[i];
+    } else {
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            result[i] = scalar * a[i] + b[i];
+    }
+    /* NOLINTEND(bugprone-branch-clone) */
+}
+
 /* NOLINTNEXTLINE(readability-function-size,readability-function-cognitive-complexity): a table */
 MO_CLONED static void run_block(const mo_program *p, const double *scalars, double *const *slots,
                                 size_t vectors)
@@ -41,15 +65,12 @@ MO_CLONED static void run_block(const mo_program *p, const double *scalars, doub
     for (const mo_instruction *s = p->instructions; s < p->instructions + p->instruction_count;
          s++) {
         double *result = slots[s->result];
-        if (s->op == MO_OP_CONSTANT) {
-            const double value = scalars[s->args[0]];
-#pragma omp simd
-            for (size_t i = 0; i < count; i++)
-                result[i] = value;
-            continue;
-        }
         const double *first = slots[s->args[0]], *second = slots[s->args[1]],
                      *third = slots[s->args[2]];
+        if (s->kind != MO_DO_OPERATION) {
+            run_with_scalar(s->kind, scalars[s->scalar], first, second, result, count);
+            continue;
+        }
         switch (s->op) {
             /* NOLINTNEXTLINE(bugprone-branch-clone): it does not look inside OpenMP's loops */
             MO_OPERATIONS(AS_LOOP)
