@@ -1,11 +1,15 @@
 /* Sorts the parts of formulas by what they depend on, and runs what is left line by line. */
 #include "pde/tabulate.h"
 
+#include "expression/separate.h"
 #include "pde/loops.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_TABLES = 8 };
+
+#define LATEST_TIME 1e30
 
 mo_sites mo_grid_sites(const mo_grid *g)
 {
@@ -209,6 +213,27 @@ static mo_status prepare(mo_tabulator *t, mo_graph *graph, mo_node_list outputs,
     return compile(t, graph, &s, outputs, nodes, error);
 }
 
+/* Gives outputs that change with time a form in which more is constant on a line, or the same for
+ * all lines. */
+static void separate(mo_graph *graph, const mo_sites *sites, size_t *outputs, size_t count)
+{
+    const size_t last = sites->rank - 1;
+    mo_variable_set uses = 0;
+    for (size_t i = 0; i < count; i++)
+        uses |= mo_graph_uses(graph, outputs[i]);
+    if (last == 0 || sites->everywhere[last] || !(uses & mo_variable_bit(MO_TIME)))
+        return;
+    mo_separation how = {.sides = {mo_variable_bit(MO_TIME), mo_variable_bit(MO_TIME)},
+                         .box[MO_TIME] = {0, LATEST_TIME}};
+    for (size_t a = 0; a < sites->rank; a++) {
+        if (sites->everywhere[a] || !sites->along[a])
+            continue;
+        how.sides[a == last] |= mo_variable_bit(a);
+        how.box[a] = mo_range(sites->along[a], sites->n[a]);
+    }
+    mo_graph_separate(graph, &how, outputs, count);
+}
+
 mo_status mo_tabulator_make(mo_graph *graph, mo_node_list outputs, const mo_sites *sites,
                             mo_tabulator **tabulator, mo_error *error)
 {
@@ -218,7 +243,11 @@ mo_status mo_tabulator_make(mo_graph *graph, mo_node_list outputs, const mo_site
     t->sites = *sites;
     t->output_count = outputs.count;
     mo_store scratch = {0};
-    const mo_status status = prepare(t, graph, outputs, &scratch, error);
+    size_t separated[outputs.count + 1];
+    memcpy(separated, outputs.nodes, outputs.count * sizeof *separated);
+    separate(graph, sites, separated, outputs.count);
+    const mo_status status =
+        prepare(t, graph, (mo_node_list){outputs.count, separated}, &scratch, error);
     mo_store_clear(&scratch);
     if (status != MO_OK) {
         mo_tabulator_free(t);
@@ -237,16 +266,9 @@ void mo_tabulator_free(mo_tabulator *t)
     free(t);
 }
 
-typedef struct {
-    const mo_tabulator *tabulator;
-    double t;
-    const double *const *arrays;
-    double *const *outputs;
-} job;
-
 static double run_stretch(const void *data, size_t first, size_t count)
 {
-    const job *j = data;
+    const mo_tabulation *j = data;
     const mo_tabulator *t = j->tabulator;
     const double *inputs[t->input_count + 1];
     double *outputs[t->output_count], variables[MO_MAX_VARIABLES];
@@ -267,22 +289,35 @@ static double run_stretch(const void *data, size_t first, size_t count)
 
 static void run_line(const void *data, size_t line)
 {
-    const mo_sites *sites = &((const job *)data)->tabulator->sites;
+    mo_tabulate_line(data, line);
+}
+
+void mo_tabulate_line(const mo_tabulation *tabulation, size_t line)
+{
+    const mo_sites *sites = &tabulation->tabulator->sites;
     const size_t length = sites->n[sites->rank - 1];
-    run_stretch(data, line * length, length);
+    run_stretch(tabulation, line * length, length);
+}
+
+mo_tabulation mo_tabulation_begin(mo_tabulator *tabulator, double t, const double *const *arrays,
+                                  double *const *outputs)
+{
+    const mo_sites *sites = &tabulator->sites;
+    const size_t last = sites->rank - 1;
+    if (tabulator->line_program)
+        mo_program_run(tabulator->line_program, (const double[MO_TIME + 1]){[MO_TIME] = t},
+                       &sites->along[last], tabulator->lines, sites->n[last]);
+    return (mo_tabulation){.tabulator = tabulator, .t = t, .arrays = arrays, .outputs = outputs};
 }
 
 void mo_tabulate(mo_tabulator *tabulator, double t, const double *const *arrays,
                  double *const *outputs)
 {
     const mo_sites *sites = &tabulator->sites;
-    const size_t count = mo_site_count(sites), last = sites->rank - 1, length = sites->n[last];
-    const job j = {.tabulator = tabulator, .t = t, .arrays = arrays, .outputs = outputs};
-    if (tabulator->line_program)
-        mo_program_run(tabulator->line_program, (const double[MO_TIME + 1]){[MO_TIME] = t},
-                       &sites->along[last], tabulator->lines, length);
+    const size_t count = mo_site_count(sites), length = sites->n[sites->rank - 1];
+    const mo_tabulation all = mo_tabulation_begin(tabulator, t, arrays, outputs);
     if (tabulator->by_lines)
-        mo_for_each(count / length, length, run_line, &j);
+        mo_for_each(count / length, length, run_line, &all);
     else
-        mo_for_blocks(count, true, run_stretch, &j);
+        mo_for_blocks(count, true, run_stretch, &all);
 }

@@ -1,7 +1,9 @@
 /* Formulas at all the sites of a grid at once, in vectors and threads.
  *
  * What does not change along a line is worked out once for each line, what changes only along it
- * once for all lines, and what is costly and does not change with time once for the whole run. */
+ * once for all lines, and what is costly and does not change with time once for the whole run.
+ * A wave or a Gaussian that moves is first split into factors of the first two kinds. Time must not
+ * be negative. */
 #ifndef MO_PDE_TABULATE_H
 #define MO_PDE_TABULATE_H
 
@@ -38,5 +40,18 @@ void mo_tabulator_free(mo_tabulator *tabulator);
  * an array that only its own last operation reads. */
 void mo_tabulate(mo_tabulator *tabulator, double t, const double *const *arrays,
                  double *const *outputs);
+
+/* The same a line at a time, for a caller that has other work for the line while it is in the
+ * cache. Threads may share a tabulation. */
+typedef struct {
+    const mo_tabulator *tabulator;
+    double t;
+    const double *const *arrays;
+    double *const *outputs;
+} mo_tabulation;
+
+mo_tabulation mo_tabulation_begin(mo_tabulator *tabulator, double t, const double *const *arrays,
+                                  double *const *outputs);
+void mo_tabulate_line(const mo_tabulation *tabulation, size_t line);
 
 #endif

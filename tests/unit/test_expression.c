@@ -3,6 +3,8 @@
 
 #include "expression/bounds.h"
 #include "expression/program.h"
+#include "expression/separate.h"
+#include "pde/tabulate.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -134,6 +136,80 @@ static void points_arrays_and_bounds_agree_with_a_plain_evaluation(void **unused
     }
 }
 
+/* Beside the formula as it is written, at each node of a plane on which x = y occurs. */
+static void check_table(const char *text, double t, double tolerance)
+{
+    enum { N = 11, NODES = N * N };
+    double along[N], got[NODES];
+    for (size_t i = 0; i < N; i++)
+        along[i] = 0.3 * (double)i - 0.9;
+    const mo_sites sites = {.rank = 2, .n = {N, N}, .along = {along, along}};
+    mo_expression *e = parse(text);
+    mo_graph g = {0};
+    const size_t variables[] = {mo_graph_variable(&g, 0), mo_graph_variable(&g, 1),
+                                mo_graph_variable(&g, MO_TIME)},
+                 node = mo_graph_import_cheaply(&g, e, variables);
+    mo_tabulator *tabulator;
+    assert_int_equal(mo_tabulator_make(&g, (mo_node_list){1, &node}, &sites, &tabulator, NULL),
+                     MO_OK);
+    mo_tabulate(tabulator, t, NULL, (double *const[]){got});
+    for (size_t i = 0; i < NODES; i++) {
+        const double plain = mo_expression_at(e, (const double[]){along[i / N], along[i % N], t});
+        if (!(fabs(got[i] - plain) <= tolerance * (1 + fabs(plain))))
+            fail_msg("%s is %.17g, and not %.17g", text, got[i], plain);
+    }
+    mo_tabulator_free(tabulator);
+    mo_graph_clear(&g);
+    free(e);
+}
+
+static void tables_of_moving_waves_agree_with_single_points(void **unused)
+{
+    (void)unused;
+    static const char *const sums[] = {"x+2*y+3*t",      "t-(x-y)/3",        "-(y*t-x^2)*cos(t)",
+                                       "(y-x)/(1+t)",    "-9*((x-t)^2+y^2)", "x*y+t",
+                                       "sin(x+y-t)+y*2", "t*x+y*t+t*(x*y)"},
+                             *const functions[] = {"sin", "cos", "exp"},
+                             *const joins[] = {"+", "-", "*", "*t+2*", "^2+x*"};
+    seed(2);
+    for (size_t trial = 0; trial < 300; trial++) {
+        const char *words[5];
+        for (size_t k = 0; k < 2; k++) {
+            words[k] = functions[random_below(MO_COUNT(functions))];
+            words[2 + k] = sums[random_below(MO_COUNT(sums))];
+        }
+        words[4] = joins[random_below(MO_COUNT(joins))];
+        char text[200];
+        snprintf(text, sizeof text, "%s(%s)%s%s(%s)", words[0], words[2], words[4], words[1],
+                 words[3]);
+        check_table(text, 0.1 * (double)random_below(8), 1e-12);
+    }
+}
+
+static void waves_are_split_only_where_that_is_safe(void **unused)
+{
+    (void)unused;
+    static const char *const delicate[] = {
+        "sin(x-y+t)/(x-y+t)", "sin(x-y+t)*(x-y+t)^-1",
+        "sign(sin(x-y+t))",   "(exp(x-y+t)-1)*(1/(x-y+t))",
+        "sqrt(1-cos(x-y+t))", "exp(-abs(t)+800*x-800*y-2000)+min(1,exp(800*x-800*y))"};
+    for (size_t i = 0; i < MO_COUNT(delicate); i++)
+        check_table(delicate[i], 1e-20, 1e-14);
+    check_table("exp(-((x-3)^2+(y+0.9)^2)/t)", 0, 0);
+
+    const mo_separation how = {.sides = {5, 6}, .box = {{-1, 1}, {-1, 1}, {0, 1e30}}};
+    mo_expression *e = parse("sin(x+2*y+3*t)-2*exp(-1e4*((x-t)^2+(y-cos(t))^2))");
+    mo_graph g = {0};
+    size_t node = mo_graph_import(&g, e, NULL);
+    mo_graph_separate(&g, &how, &node, 1);
+    mo_expression *split = mo_graph_extract(&g, node);
+    for (const mo_node *n = split->nodes; n < split->nodes + split->count; n++)
+        assert_false(mo_operations[n->op].name && (n->uses & 3) == 3);
+    free(split);
+    free(e);
+    mo_graph_clear(&g);
+}
+
 static void every_slope_agrees_with_a_difference(void **unused)
 {
     (void)unused;
@@ -190,6 +266,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(points_arrays_and_bounds_agree_with_a_plain_evaluation),
+        cmocka_unit_test(tables_of_moving_waves_agree_with_single_points),
+        cmocka_unit_test(waves_are_split_only_where_that_is_safe),
         cmocka_unit_test(every_slope_agrees_with_a_difference),
         cmocka_unit_test(operators_bind_as_in_mathematics),
         cmocka_unit_test(thin_features_are_found),
