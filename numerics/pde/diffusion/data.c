@@ -33,20 +33,25 @@ mo_status mo_medium_compile_source(mo_medium *m, mo_error *error)
     return MO_OK;
 }
 
-/* The source need not make sense at a node that is not free. */
-static mo_status add_compiled(const mo_medium *m, size_t field, double factor, double t,
-                              double *out, mo_error *error)
+/* For a result that is not finite. The source need not make sense at a node that is not free. */
+static mo_status check_source(const mo_medium *m, size_t field, double t, double *out,
+                              mo_error *error)
 {
-    const double *const arrays[MO_MAX_VARIABLES] = {[SUM] = out, [FACTOR] = &factor};
-    mo_tabulate(m->tabulators[field], t, arrays, &out);
-    for (size_t node = isfinite(mo_largest(out, m->grid->size)) ? m->grid->size : 0;
-         node < m->grid->size; node++) {
+    for (size_t node = 0; node < m->grid->size; node++) {
         if (m->kinds[node] != MO_FREE)
             out[node] = 0;
         else if (!isfinite(mo_function_at(&m->setup.source[field], m->grid, node, t)))
             return not_finite(m, "the source", node, t, error);
     }
     return MO_OK;
+}
+
+static mo_status add_compiled(const mo_medium *m, size_t field, double factor, double t,
+                              double *out, mo_error *error)
+{
+    const double *const arrays[MO_MAX_VARIABLES] = {[SUM] = out, [FACTOR] = &factor};
+    mo_tabulate(m->tabulators[field], t, arrays, &out);
+    return isfinite(mo_largest(out, m->grid->size)) ? MO_OK : check_source(m, field, t, out, error);
 }
 
 mo_status mo_medium_sample_source(const mo_medium *m, double factor, double t, double *out,
@@ -89,14 +94,10 @@ static double robin_data(const mo_medium *m, size_t a, size_t side, size_t field
     return (side ? flux : -flux) + face->q * value;
 }
 
-mo_status mo_medium_add_source(const mo_medium *m, double factor, double t, double *out,
-                               mo_error *error)
+static mo_status add_fluxes(const mo_medium *m, double factor, double t, double *out,
+                            mo_error *error)
 {
     const mo_grid *g = m->grid;
-    if (m->source)
-        mo_combine(&(mo_combination){out, out, 1, {factor}, {m->source}}, m->size);
-    else if (m->setup.source)
-        MO_TRY(mo_medium_sample_source(m, factor, t, out, error));
     for (size_t face = 0; face < 2 * g->rank; face++) {
         const size_t a = face / 2, side = face % 2, count = g->size / g->n[a];
         const mo_face *f = &m->setup.faces[a][side];
@@ -110,6 +111,45 @@ mo_status mo_medium_add_source(const mo_medium *m, double factor, double t, doub
         }
     }
     return MO_OK;
+}
+
+mo_status mo_medium_add_source(const mo_medium *m, double factor, double t, double *out,
+                               mo_error *error)
+{
+    if (m->source)
+        mo_combine(&(mo_combination){out, out, 1, {factor}, {m->source}}, m->size);
+    else if (m->setup.source)
+        MO_TRY(mo_medium_sample_source(m, factor, t, out, error));
+    return add_fluxes(m, factor, t, out, error);
+}
+
+/* For one field with a compiled source, which each row gets while it is in the first cache. */
+static mo_status residual_by_rows(const mo_medium *m, double factor, double t, const double *y,
+                                  double *out, mo_error *error)
+{
+    const mo_grid *g = m->grid;
+    const size_t n = g->n[g->rank - 1];
+    const double *const arrays[MO_MAX_VARIABLES] = {[SUM] = out, [FACTOR] = &factor};
+    const mo_tabulation source = mo_tabulation_begin(m->tabulators[0], t, arrays, &out);
+    bool finite = true;
+#pragma omp parallel for reduction(&& : finite) if (mo_uses_threads(g->size))
+    for (size_t row = 0; row < g->size / n; row++) {
+        mo_form_put_row(&m->a, row * n, -factor, y, out);
+        mo_tabulate_line(&source, row);
+        finite = finite && isfinite(mo_largest(out + row * n, n));
+    }
+    return finite ? MO_OK : check_source(m, 0, t, out, error);
+}
+
+mo_status mo_medium_residual(const mo_medium *m, double factor, double t, const double *y,
+                             double *out, mo_error *error)
+{
+    if (m->fields == 1 && m->tabulators[0] && m->grid->rank > 1 && !m->a.plans[0]) {
+        MO_TRY(residual_by_rows(m, factor, t, y, out, error));
+        return add_fluxes(m, factor, t, out, error);
+    }
+    mo_form_apply(&m->a, -factor, y, out, false);
+    return mo_medium_add_source(m, factor, t, out, error);
 }
 
 /* Where Dirichlet faces meet, the first has its way. */

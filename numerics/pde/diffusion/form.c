@@ -160,6 +160,14 @@ static void apply_row(const mo_form *form, size_t start, double factor, const do
     }
 }
 
+void mo_form_put_row(const mo_form *form, size_t start, double factor, const double *y, double *out)
+{
+    if (is_plain(form))
+        put_plain_row(form, start, factor, y, out);
+    else
+        apply_row(form, start, factor, y, out, false);
+}
+
 void mo_form_apply(const mo_form *form, double factor, const double *y, double *out, bool add)
 {
     const mo_grid *g = form->medium->grid;
@@ -170,13 +178,12 @@ void mo_form_apply(const mo_form *form, double factor, const double *y, double *
                         add || i > 0);
         return;
     }
-    const bool plain = !add && is_plain(form);
 #pragma omp parallel for if (g->rank > 1 && g->size > NODES_FOR_THREADS)
     for (size_t start = 0; start < g->size; start += n)
-        if (plain)
-            put_plain_row(form, start, factor, y, out);
+        if (add)
+            apply_row(form, start, factor, y, out, true);
         else
-            apply_row(form, start, factor, y, out, add);
+            mo_form_put_row(form, start, factor, y, out);
 }
 
 static double row_sum_of(const mo_form *form, const mo_part_of_form *p, size_t node)

@@ -131,8 +131,7 @@ static mo_status residual(mo_march *s, double factor, double t, mo_error *error)
                        "at t = %g, k has outgrown the bound that sigma was chosen for; give a "
                        "--sigma above %g",
                        t, scheme->method->floor * m->c2);
-    mo_form_apply(&m->a, -factor, s->y, s->w, false);
-    return mo_medium_add_source(m, factor, t, s->w, error);
+    return mo_medium_residual(m, factor, t, s->y, s->w, error);
 }
 
 /* The new layer is of_y y + of_before before + of_w w. */

@@ -89,6 +89,10 @@ mo_status mo_medium_update(mo_medium *medium, double t, mo_error *error);
 /* out = factor A y, or that added to out. Results at nodes that are not free mean nothing. */
 void mo_form_apply(const mo_form *form, double factor, const double *y, double *out, bool add);
 
+/* The first of those, for the row of the last axis that begins at a node. It takes no plans. */
+void mo_form_put_row(const mo_form *form, size_t start, double factor, const double *y,
+                     double *out);
+
 /* A bound on the top eigenvalue: the largest absolute row sum. */
 double mo_form_row_sum(const mo_form *form);
 
@@ -105,7 +109,11 @@ mo_status mo_medium_extremes(const mo_medium *medium, bool sharpen, mo_extremes 
 mo_status mo_medium_add_source(const mo_medium *medium, double factor, double t, double *out,
                                mo_error *error);
 
-/* The same for the source alone, which must have been compiled. */
+/* out = factor (f - A y). */
+mo_status mo_medium_residual(const mo_medium *medium, double factor, double t, const double *y,
+                             double *out, mo_error *error);
+
+/* The first for the source alone, which must have been compiled. */
 mo_status mo_medium_compile_source(mo_medium *medium, mo_error *error);
 mo_status mo_medium_sample_source(const mo_medium *medium, double factor, double t, double *out,
                                   mo_error *error);
