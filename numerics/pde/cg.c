@@ -38,13 +38,23 @@ static void turn(const mo_cg *cg, double last_step, double kept, double *x)
     }
 }
 
+/* After a step in which the residual fell by `rate`, and which x is yet to take. */
+static bool has_settled(const mo_cg *cg, double step, double rate, double tolerance,
+                        const double *x)
+{
+    enum { MARGIN = 10 }; /* by which the next step is taken to exceed what that rate promises */
+    const double change = fabs(step) * mo_largest(cg->direction, cg->size);
+    return change * fmin(1, MARGIN * rate) <= tolerance * fmax(mo_largest(x, cg->size), change);
+}
+
 double mo_cg_solve(const mo_cg *cg, const mo_linear_system *system, double *b, double tolerance,
                    size_t products, double *x)
 {
     const double first = sqrt(mo_dot(b, b, cg->size));
     double fallen = first == 0 ? 0 : 1, before = 1, step = 0;
+    bool done = fallen <= tolerance;
     memset(x, 0, cg->size * sizeof *x);
-    for (size_t i = 0; i < products && fallen > tolerance; i++) {
+    for (size_t i = 0; i < products && !done; i++) {
         double *preconditioned = i == 0 ? cg->direction : cg->work;
         system->precondition(system->data, b, preconditioned);
         const double now = mo_dot(b, preconditioned, cg->size);
@@ -55,7 +65,10 @@ double mo_cg_solve(const mo_cg *cg, const mo_linear_system *system, double *b, d
         if (curvature == 0) /* nothing is left that the matrix can act on */
             return fallen;
         step = now / curvature;
-        fallen = lower_residual(cg, step, b) / first;
+        const double rate = lower_residual(cg, step, b) / first / fallen;
+        fallen *= rate;
+        done = isnan(fallen) ||
+               (fallen <= tolerance && (!cg->settles || has_settled(cg, step, rate, tolerance, x)));
         before = now;
         if (system->report)
             system->report(system->data, fallen);

@@ -7,6 +7,10 @@
 typedef struct {
     size_t size;
     double *direction, *work;
+
+    /* A small residual may hide an error where the matrix is weak. If this is set, the steps go on
+     * until what they add to x is within the tolerance too. */
+    bool settles;
 } mo_cg;
 
 mo_cg mo_cg_make(size_t size, mo_store *store);

@@ -177,6 +177,16 @@ order() {
     count -n 12x12x12,32x32x32 -k 'abs(x-.53)<.001&&y<0.7?1e5:1' | below 12
 }
 
+@test "a steady solve does not stop while the error hides where k is small" {
+    solve() {
+        mo-solve elliptic -n 48x48 "$@" --tolerance 1e-14 >converged
+        mo-solve elliptic -n 48x48 "$@" >usual
+        agree 1e-6 usual converged
+    }
+    solve -k 'exp(30*x)' --boundary x+y
+    solve -k 'exp(8*sin(9*x)*cos(7*y))' --fields u,v --source v,-u --boundary x+y,x
+}
+
 @test "a problem that nothing holds is solved only if it balances" {
     order elliptic --bc neumann --exact 'cos(pi*x)*y^2' --source 'cos(pi*x)*(pi^2*y^2-2)' -n 16x16,64x64 | within 0.1 2
     says 1 'no solution.* mean' mo-solve elliptic --bc neumann --source 1 -n 8x8

@@ -61,5 +61,5 @@ void mo_add_balance(const mo_body *b, const mo_coefficient *part, const double *
     }
     mo_network network = {.grid = &b->grid};
     network.links[part->a] = k;
-    mo_network_subtract(&network, u, out);
+    mo_network_residual(&network, out, u, out);
 }

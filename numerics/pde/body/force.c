@@ -60,7 +60,7 @@ static void add_conduction(const mo_body *b, const double *u, double *out)
     const size_t size = b->grid.size;
     for (size_t k = 0; k < b->fields && !b->high; k++) {
         const mo_network network = mo_body_network(b, k, NULL);
-        mo_network_subtract(&network, u + k * size, out + k * size);
+        mo_network_residual(&network, out + k * size, u + k * size, out + k * size);
     }
     for (size_t i = 0; i < b->problem.part_count; i++) {
         const mo_coefficient *c = &b->problem.parts[i];

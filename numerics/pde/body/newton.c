@@ -5,6 +5,8 @@
 
 enum { LEAST_BASIS = 12, USUAL_BASIS = 60, ROOM_FOR_BASIS = 30000000 /* values */ };
 
+#define TIE 0.0625 /* of the diagonal; so weak a pin does not make a gentle network rough */
+
 static bool nothing_holds(const mo_body *b, size_t field)
 {
     bool free = b->fixed_count == 0;
@@ -26,18 +28,21 @@ static double sum_of(const double *values, size_t count)
 
 mo_status mo_implicit_make(mo_body *b, mo_implicit *n, mo_error *error)
 {
-    *n = (mo_implicit){.body = b, .cycle_sigma = NAN, .shift_sigma = NAN};
+    *n = (mo_implicit){.body = b, .prepared_sigma = NAN};
     n->residual = mo_store_doubles(&n->store, b->size);
     n->change = mo_store_doubles(&n->store, b->size);
     n->shifts = mo_store_doubles(&n->store, b->size);
     n->spare = mo_store_doubles(&n->store, b->grid.size);
-    n->links = b->high ? mo_store_doubles(&n->store, b->grid.rank * b->grid.size) : NULL;
     for (size_t k = 0; k < b->fields; k++) {
         n->floats[k] = b->problem.regime == MO_STEADY_STATE && nothing_holds(b, k);
         n->cycles[k] = mo_multigrid_make();
         n->store.failed |= !n->cycles[k];
-        if (n->floats[k])
+        if (b->high)
+            n->links[k] = mo_store_doubles(&n->store, b->grid.rank * b->grid.size);
+        if (n->floats[k]) {
+            n->tied[k] = mo_store_doubles(&n->store, b->grid.size);
             n->volume = sum_of(b->volume, b->grid.size);
+        }
     }
     return n->store.failed ? MO_NO_MEMORY(error) : MO_OK;
 }
@@ -84,12 +89,12 @@ mo_status mo_implicit_measure(mo_implicit *n, mo_stage stage, const double *u, m
 }
 
 /* What the mass, the source and the patches put on the diagonal. */
-static void find_shift(const mo_implicit *n, size_t field, double sigma, double *shift)
+static void find_shift(const mo_implicit *n, size_t field, double *shift)
 {
     const mo_body *b = n->body;
     const size_t size = b->grid.size;
     const double *slope = b->capacity[field].slopes[field];
-    mo_combine(&(mo_combination){shift, NULL, 1, {sigma}, {mo_body_mass(b, field)}}, size);
+    mo_combine(&(mo_combination){shift, NULL, 1, {n->stage.sigma}, {mo_body_mass(b, field)}}, size);
     mo_body_add_ground(b, field, shift);
     if (slope && n->stage.anchor)
         add_lag(shift, n->stage.sigma, slope, n->u + field * size, n->stage.anchor + field * size,
@@ -108,40 +113,32 @@ static void tie_down(mo_implicit *n, size_t field, const mo_network *network, do
     mo_network_diagonal(network, diagonal);
     for (size_t node = 0; node < b->grid.size; node++)
         best = diagonal[node] > diagonal[best] ? node : best;
-    shift[best] += diagonal[best];
+    shift[best] += TIE * diagonal[best];
     n->tether[field] = sum_of(diagonal, b->grid.size) / n->volume /
                        pow((double)mo_problem_fineness(&b->problem), 2);
 }
 
-/* Unless it is exact anyway, a cycle serves for all sigma near one power of 2. It then depends only
- * on the stage, so a resumed run has the same. */
 static mo_status prepare(mo_implicit *n, mo_error *error)
 {
     const mo_body *b = n->body;
     const size_t size = b->grid.size;
-    const double sigma = n->stage.sigma, rounded = b->changeable || b->grid.rank == 1 || sigma == 0
-                                                       ? sigma
-                                                       : exp2(round(log2(sigma)));
-    if (b->changeable || sigma != n->shift_sigma) {
-        for (size_t k = 0; k < b->fields; k++)
-            find_shift(n, k, sigma, n->shifts + k * size);
-        const mo_interval range = mo_range(n->shifts, b->size);
-        n->indefinite = range.low < 0;
-        n->shifted = range.low < 0 || range.high > 0;
-    }
-    n->shift_sigma = sigma;
-    for (size_t k = 0; k < b->fields && (b->changeable || rounded != n->cycle_sigma); k++) {
-        mo_network network = mo_body_network(b, k, n->links);
+    if (!b->changeable && n->stage.sigma == n->prepared_sigma)
+        return MO_OK;
+    for (size_t k = 0; k < b->fields; k++)
+        find_shift(n, k, n->shifts + k * size);
+    const mo_interval range = mo_range(n->shifts, b->size);
+    n->indefinite = range.low < 0;
+    n->shifted = range.low < 0 || range.high > 0;
+    for (size_t k = 0; k < b->fields; k++) {
+        mo_network network = mo_body_network(b, k, n->links[k]);
         network.shift = n->shifted ? n->shifts + k * size : NULL;
-        if (rounded != sigma || n->floats[k]) {
-            find_shift(n, k, rounded, n->spare);
-            network.shift = n->spare;
+        if (n->floats[k]) {
+            network.shift = memcpy(n->tied[k], n->shifts + k * size, size * sizeof *n->shifts);
+            tie_down(n, k, &network, n->tied[k]);
         }
-        if (n->floats[k])
-            tie_down(n, k, &network, n->spare);
         MO_TRY(mo_multigrid_set(n->cycles[k], &network, b->kinds, error));
     }
-    n->cycle_sigma = rounded;
+    n->prepared_sigma = n->stage.sigma;
     return MO_OK;
 }
 
@@ -236,6 +233,7 @@ mo_status mo_implicit_step(mo_implicit *n, double tolerance, size_t products, do
     n->symmetric = is_one_network(b) && !n->indefinite;
     if (n->symmetric && !n->cg.size)
         n->cg = mo_cg_make(b->size, &n->store);
+    n->cg.settles = b->problem.regime == MO_STEADY_STATE && !b->nonlinear;
     if (!n->symmetric && !n->gmres.size)
         n->gmres = mo_gmres_make(
             b->size, MO_MAX(MO_MIN(ROOM_FOR_BASIS / b->size, USUAL_BASIS), LEAST_BASIS), &n->store);

@@ -32,11 +32,13 @@ typedef struct {
 
     mo_stage stage;
     const double *u;
-    double *shifts, *links, *spare;
+    double *shifts, *spare;
+    double *links[MO_MAX_COUPLED];         /* of the networks, with a high order */
+    double *tied[MO_MAX_COUPLED];          /* the shift that the cycle of a floating field sees */
     double volume, tether[MO_MAX_COUPLED]; /* the body's; the slope's eigenvalue for a constant */
     mo_multigrid *cycles[MO_MAX_COUPLED];
-    double cycle_sigma, shift_sigma; /* what those were last made for, or nan */
-    bool shifted, indefinite;        /* some shift is not zero; some is negative */
+    double prepared_sigma;    /* what those were last made for, or nan */
+    bool shifted, indefinite; /* some shift is not zero; some is negative */
     mo_cg cg;
     mo_gmres gmres;
     mo_store store;

@@ -10,6 +10,7 @@ enum { MOST_STEPS = 200, MOST_HALVINGS = 50, MOST_DAMPINGS = 8, MOST_PRODUCTS = 
 
 #define NEWTON_TOLERANCE 1e-4 /* of the linear solves of a nonlinear problem */
 #define GMRES_REACH 1e-13     /* what one solve can be trusted to gain */
+#define REFINEMENT 0.03       /* what a further one is asked to */
 #define SMALL_CHANGE 1e-5     /* of u: then the next would be rounding */
 #define ROUNDING_CHANGE 1e-8  /* of u: a residual that this does not lower is rounding */
 #define NEAR_EDGE 0.01        /* of a spacing */
@@ -129,7 +130,7 @@ static double search(solver *s)
 static double least_damping(const solver *s)
 {
     const mo_body *b = s->body;
-    const mo_network network = mo_body_network(b, 0, s->newton.links);
+    const mo_network network = mo_body_network(b, 0, s->newton.links[0]);
     mo_network_diagonal(&network, s->trial);
     return mo_largest(s->trial, b->grid.size) / mo_largest(b->volume, b->grid.size) /
            pow((double)mo_problem_fineness(&b->problem), 2);
@@ -183,6 +184,27 @@ static mo_status iterate(solver *s, mo_error *error)
     return give_up(s, error);
 }
 
+/* A small residual may hide an error where k is small. Conjugate gradients see to that themselves;
+ * after GMRES, short solves follow until one leaves an error within the tolerance. */
+static mo_status refine(solver *s, mo_error *error)
+{
+    mo_steady_solve *solve = s->solve;
+    const size_t size = s->body->size;
+    bool settled = s->body->nonlinear || s->newton.symmetric;
+    while (!settled && solve->reached > GMRES_REACH && solve->iterations < solve->most) {
+        double fallen;
+        MO_TRY(measure(s, 0, s->u, &s->norm, error));
+        MO_TRY(mo_implicit_step(&s->newton, REFINEMENT,
+                                MO_MIN(solve->most - solve->iterations, MOST_PRODUCTS), &fallen,
+                                error));
+        const double before = s->norm, left = REFINEMENT * mo_largest(s->newton.change, size);
+        search(s);
+        solve->reached = s->norm / s->first;
+        settled = s->norm > before / 4 || left <= solve->tolerance * mo_largest(s->u, size);
+    }
+    return MO_OK;
+}
+
 static mo_status solve_with(solver *s, mo_error *error)
 {
     mo_body *b = s->body;
@@ -207,8 +229,10 @@ static mo_status solve_with(solver *s, mo_error *error)
     double gross = 0;
     for (size_t i = 0; s->newton.volume > 0 && i < b->size; i++)
         gross += fabs(s->newton.residual[i]);
-    if (s->first > 0)
+    if (s->first > 0) {
         MO_TRY(iterate(s, error));
+        MO_TRY(refine(s, error));
+    }
     return check_balance(s, gross, error);
 }
 

@@ -11,7 +11,8 @@ mo_multigrid *mo_multigrid_make(void); /* NULL if memory ran out */
 void mo_multigrid_free(mo_multigrid *multigrid);
 
 /* Prepares for this matrix, which may be indefinite but not singular. A node whose `held` is not
- * zero stays at zero. A later call, for the same grid, uses the same memory again. */
+ * zero stays at zero. The cycle refers to the network's grid and arrays. A later call, for the same
+ * grid, uses the same memory again. */
 mo_status mo_multigrid_set(mo_multigrid *multigrid, const mo_network *network,
                            const unsigned char *held, mo_error *error);
 

@@ -14,8 +14,15 @@ typedef struct {
     const double *shift; /* or NULL */
 } mo_network;
 
-void mo_network_apply(const mo_network *network, const double *u, double *out);    /* out = A u */
-void mo_network_subtract(const mo_network *network, const double *u, double *out); /* out -= A u */
+void mo_network_apply(const mo_network *network, const double *u, double *out); /* out = A u */
+
+/* out = b - A u, where out may be b. */
+void mo_network_residual(const mo_network *network, const double *b, const double *u, double *out);
+
+/* out = u + weight scale (b - A u). */
+void mo_network_relax(const mo_network *network, double weight, const double *scale,
+                      const double *b, const double *u, double *out);
+
 void mo_network_diagonal(const mo_network *network, double *out);
 
 /* The node after or before one, round the ends of the axis even if it is not periodic. */

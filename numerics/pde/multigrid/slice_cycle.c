@@ -3,7 +3,7 @@
  *
  * Lines are solved exactly. So the odd ones are left with no residual, and on the way up get their
  * values afresh, and neither transfer needs the weights. Planes get one cycle of their own. */
-#include "pde/multigrid/hierarchy.h"
+#include "pde/multigrid/slices.h"
 
 #include <string.h>
 
@@ -219,9 +219,4 @@ void mo_tier_cycle(const mo_tier *t, const double *b, double *x)
         solve_coarser(t->coarser);
         go_up(v);
     }
-}
-
-void mo_multigrid_cycle(mo_multigrid *multigrid, const double *b, double *x)
-{
-    mo_tier_cycle(&multigrid->top, b, x);
 }

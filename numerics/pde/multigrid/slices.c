@@ -4,7 +4,7 @@
  *
  * The weights of an odd slice towards one side are the values that it takes when the slice on that
  * side is 1 and that on the other is 0. */
-#include "pde/multigrid/hierarchy.h"
+#include "pde/multigrid/slices.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,18 +15,10 @@ enum { TWICE_EVERY = 4 /* levels; the cost then stays in proportion to the nodes
 #define WIDEST_PHASE 0.4        /* (k h)^2, for a wave number k on the last level */
 #define MOST_DIRECT_COST 1.5e10 /* beyond it, a negative shift is left to the outer iteration */
 
-mo_multigrid *mo_multigrid_make(void)
+void mo_slices_clear(mo_slices *m)
 {
-    return calloc(1, sizeof(mo_multigrid));
-}
-
-void mo_multigrid_free(mo_multigrid *m)
-{
-    if (!m)
-        return;
     mo_store_clear(&m->store);
     free(m->direct.columns);
-    free(m);
 }
 
 /* The first level, without its entries. The grid's axes are the last of its three. */
@@ -85,7 +77,7 @@ static void fill_links(const mo_network *net, const unsigned char *held, size_t 
     }
 }
 
-static void fill_first_level(mo_multigrid *m, const mo_network *net, const unsigned char *held,
+static void fill_first_level(mo_slices *m, const mo_network *net, const unsigned char *held,
                              bool turn_shift)
 {
     const mo_grid *g = net->grid;
@@ -112,10 +104,10 @@ static void fill_first_level(mo_multigrid *m, const mo_network *net, const unsig
         fill_links(net, held, a - first_axis, *links[a]);
 }
 
-static void build(mo_multigrid *m, mo_tier *t, size_t depth, size_t most);
+static void build(mo_slices *m, mo_tier *t, size_t depth, size_t most);
 
 /* Each plane shares the entries of the solid that lie within it. */
-static void build_planes(mo_multigrid *m, mo_tier *t)
+static void build_planes(mo_slices *m, mo_tier *t)
 {
     const mo_level *l = &t->level;
     const size_t size = l->outer[1] * l->length;
@@ -169,7 +161,7 @@ static void weigh_plane(const void *data, size_t index)
     }
 }
 
-static void build(mo_multigrid *m, mo_tier *t, size_t depth, size_t most)
+static void build(mo_slices *m, mo_tier *t, size_t depth, size_t most)
 {
     mo_level *l = &t->level;
     const bool solid = l->outer[0] > 1 && l->outer[1] > 1;
@@ -203,15 +195,16 @@ static void build(mo_multigrid *m, mo_tier *t, size_t depth, size_t most)
     build(m, next, depth + 1, most);
 }
 
-mo_status mo_multigrid_set(mo_multigrid *m, const mo_network *net, const unsigned char *held,
-                           mo_error *error)
+mo_status mo_slices_set(mo_slices *m, const mo_network *net, const unsigned char *held,
+                        mo_error *error)
 {
     const bool indefinite = net->shift && mo_range(net->shift, net->grid->size).low < 0;
     const size_t depth = indefinite ? depth_for_waves(net, held) : SIZE_MAX;
-    if (m->top.level.lines == 0 || depth != m->depth) {
-        mo_store_clear(&m->store);
-        free(m->direct.columns);
-        *m = (mo_multigrid){.top.level = outline(net->grid), .depth = depth};
+    const mo_level first = outline(net->grid), *last_time = &m->top.level;
+    if (memcmp(first.outer, last_time->outer, sizeof first.outer) != 0 ||
+        first.length != last_time->length || depth != m->depth) {
+        mo_slices_clear(m);
+        *m = (mo_slices){.top.level = first, .depth = depth};
     }
     fill_first_level(m, net, held, indefinite && depth == SIZE_MAX);
     if (!m->store.failed)
