@@ -61,6 +61,18 @@ static bool jumps_with_fields(const mo_expression *formula)
     return jumps;
 }
 
+/* A site's number, if only the axes that its mean depends on are counted. */
+static size_t key_of(const mo_body_term *term, size_t site)
+{
+    const mo_sites *sites = &term->places->sites;
+    size_t indices[MO_DIMENSIONS], key = 0;
+    mo_site_indices(sites, site, indices);
+    for (size_t a = 0; a < sites->rank; a++)
+        if (term->rough.integrand.uses & mo_variable_bit(a))
+            key = key * sites->n[a] + indices[a];
+    return key;
+}
+
 static mo_status compile(mo_recipe *r, size_t node, mo_body_term *term, mo_error *error)
 {
     mo_graph *g = &r->graph;
@@ -97,7 +109,11 @@ static mo_status compile(mo_recipe *r, size_t node, mo_body_term *term, mo_error
     if (!how || p->face == MO_EDGE || !(uses & MO_SPACE) || uses >> MO_CELL_VARIABLES)
         return MO_OK;
     term->rough = (mo_rough){.places = p, .how = *how};
-    return mo_integrand_make(term->formula, how->mask, how->kinks, &term->rough.integrand, error);
+    MO_TRY(mo_integrand_make(term->formula, how->mask, how->kinks, &term->rough.integrand, error));
+    const size_t keys = key_of(term, p->count - 1) + 1;
+    if (keys < p->count && !term->uses_fields)
+        term->shared = mo_store_bytes(&term->store, keys * sizeof *term->shared);
+    return term->store.failed ? MO_NO_MEMORY(error) : MO_OK;
 }
 
 mo_status mo_body_term_make(mo_recipe *recipe, size_t node, const mo_places *places,
@@ -275,6 +291,17 @@ static mo_status mend_samples(update *u, mo_error *error)
     return MO_OK;
 }
 
+static void find_shared_mean(const void *data, size_t key)
+{
+    const update *u = data;
+    mo_shared_mean *shared = &u->term->shared[key];
+    if (!shared->wanted)
+        return;
+    double variables[MO_MAX_VARIABLES];
+    variables_at(u, shared->site, variables);
+    shared->mean = mo_rough_mean(&u->term->rough, shared->site, variables);
+}
+
 /* A mean that will not do is left for the caller to find. */
 static void average_site(const void *data, size_t index)
 {
@@ -283,7 +310,9 @@ static void average_site(const void *data, size_t index)
     const size_t site = term->rough.sites[index];
     double variables[MO_MAX_VARIABLES];
     variables_at(u, site, variables);
-    const double mean = mo_rough_mean(&term->rough, site, variables), scale = scale_at(term, site);
+    const double mean = term->shared ? term->shared[key_of(term, site)].mean
+                                     : mo_rough_mean(&term->rough, site, variables),
+                 scale = scale_at(term, site);
     const bool excused = term->uses_fields || term->rough.integrand.mask ||
                          (term->options.held && term->options.held[site]);
     if (!meets_demand(term, mean) && excused)
@@ -309,6 +338,15 @@ static mo_status average(update *u, mo_error *error)
     survey_fields(u);
     memcpy(box + MO_FIRST_FIELD, u->fields, sizeof u->fields);
     MO_TRY(mo_rough_find(&term->rough, box, term->values, error));
+    if (term->shared) {
+        const size_t keys = key_of(term, term->places->count - 1) + 1;
+        memset(term->shared, 0, keys * sizeof *term->shared);
+        for (size_t i = 0; i < term->rough.count; i++) {
+            const size_t site = term->rough.sites[i];
+            term->shared[key_of(term, site)] = (mo_shared_mean){.wanted = true, .site = site};
+        }
+        mo_for_each(keys, COST_OF_A_MEAN * term->rough.count / keys, find_shared_mean, u);
+    }
     mo_for_each(term->rough.count, COST_OF_A_MEAN, average_site, u);
     for (size_t i = 0; i < term->rough.count; i++) {
         const size_t site = term->rough.sites[i];

@@ -39,6 +39,13 @@ typedef struct {
     const unsigned char *held;     /* nodes at which anything will do; or NULL */
 } mo_term_options;
 
+/* The mean of all the cells that differ only along axes which the formula does not use. */
+typedef struct {
+    bool wanted;
+    size_t site; /* one of them */
+    double mean;
+} mo_shared_mean;
+
 typedef struct {
     double *values, *slopes[MO_MAX_COUPLED]; /* NULL for zeros */
     bool unsteady, slopes_unsteady, uses_fields;
@@ -52,7 +59,8 @@ typedef struct {
     double *rooms[MO_MAX_COUPLED];
     double first_sizes[MO_MAX_COUPLED]; /* of the fields, once they were not zero */
     mo_rough rough;
-    double t; /* of the values, or nan */
+    mo_shared_mean *shared; /* or NULL, if each cell has its own */
+    double t;               /* of the values, or nan */
     mo_store store;
 } mo_body_term;
 
