@@ -2,15 +2,28 @@
  * Gauss's rules.
  *
  * A switch that also uses an inner axis turns along a curve. The cuts are then the two ends of that
- * curve's shadow, which is where the inner integral has its kinks. */
+ * curve's shadow, which is where the inner integral has its kinks.
+ *
+ * On several axes only so many pieces can be afforded. A formula that needs more, and is a grain
+ * that hides nothing, gets a scattered point in each of many equal parts instead. */
 #include "expression/means.h"
+
+#include "expression/grain.h"
 
 #include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_PIECES = 100000, MOST_NESTED_PIECES = 64, MOST_HALVINGS = 40, MOST_SPLITS = 4000 };
+enum {
+    MOST_PIECES = 100000,
+    MOST_NESTED_PIECES = 64,
+    MOST_HALVINGS = 40,
+    MOST_SPLITS = 4000,
+    MOST_LEAPS = 16
+};
+enum { LEAST_SAMPLES = 256, TELLING_PIECES = 3, TELLING_HALVINGS = 10, MOST_PIECES_IN_ALL = 4096 };
 
+#define RARE_GAP 0.0625 /* of a stretch */
 #define GAUSS_2 0.5773502691896258
 
 typedef enum {
@@ -74,7 +87,10 @@ typedef struct {
     const mo_integrand *f;
     const mo_cell *cell;
     size_t levels, axes[MO_CELL_AXES]; /* from the outermost */
-    size_t splits;
+    size_t splits, pieces;
+    bool probed, grainy;                        /* the second ends the cutting */
+    size_t grainy_level, samples[MO_CELL_AXES]; /* the second for each level, once it is sampled */
+    uint64_t scatter;
     mo_interval box[MO_CELL_VARIABLES]; /* a point on the outer axes, and whole on the inner ones */
     double at[MO_CELL_VARIABLES];
 } integration;
@@ -86,12 +102,17 @@ typedef struct {
 
 static mo_mean mean_from(integration *s, size_t level);
 
+static double weight_at(const mo_stretch *stretch, double x)
+{
+    const double along = (x - stretch->span.low) / (stretch->span.high - stretch->span.low);
+    return stretch->weights[0] + along * (stretch->weights[1] - stretch->weights[0]);
+}
+
 static void add_point(integration *s, size_t level, const mo_stretch *stretch, double x,
                       double weight, sums *total)
 {
     const size_t a = s->axes[level];
-    const double along = (x - stretch->span.low) / (stretch->span.high - stretch->span.low);
-    weight *= stretch->weights[0] + along * (stretch->weights[1] - stretch->weights[0]);
+    weight *= weight_at(stretch, x);
     s->at[a] = x;
     s->box[a] = (mo_interval){x, x};
     const mo_mean inner = mean_from(s, level + 1);
@@ -121,6 +142,22 @@ static void apply_rule(integration *s, size_t level, const mo_stretch *stretch, 
     }
 }
 
+/* For when the pieces promise to be too many. It is done once for a cell. */
+static void probe_for_grain(integration *s)
+{
+    if (s->probed || s->levels == 1 || !s->f->formula)
+        return;
+    s->probed = true;
+    mo_interval box[MO_CELL_VARIABLES];
+    mo_cell_box(s->cell, box);
+    s->scatter = mo_scatter_seed(box, MO_CELL_AXES);
+    for (size_t level = s->levels; level-- > 0 && !s->grainy;) {
+        s->grainy_level = level;
+        s->grainy = mo_is_grainy(s->f->formula, s->cell->harmonic < MO_CELL_AXES, box,
+                                 MO_CELL_VARIABLES, s->axes[level], &s->scatter);
+    }
+}
+
 static bool bends_too_much(integration *s, size_t a, mo_interval piece)
 {
     if (s->cell->most_bend == 0 || isinf(s->cell->most_bend) || !s->f->bends[a] ||
@@ -137,6 +174,10 @@ static bool bends_too_much(integration *s, size_t a, mo_interval piece)
 static void add_piece(integration *s, size_t level, const mo_stretch *stretch, mo_interval piece,
                       rule r, size_t halvings, sums *total)
 {
+    if (halvings == TELLING_HALVINGS || s->splits == MOST_SPLITS)
+        probe_for_grain(s);
+    if (s->grainy)
+        return;
     if (halvings == MOST_HALVINGS || !bends_too_much(s, s->axes[level], piece)) {
         apply_rule(s, level, stretch, piece, r, total);
         return;
@@ -152,13 +193,14 @@ typedef struct {
     bool curved;        /* it uses an inner axis, and turns within `shadow` */
     bool tangent;       /* its curve may run along an inner axis */
     mo_interval shadow; /* otherwise both ends are its next root */
+    double last_root;   /* or where the stretch began */
 } course;
 
 static course plot_course(integration *s, size_t level, const mo_switch *sw, mo_interval rest)
 {
     const size_t a = s->axes[level];
     const mo_variable_set uses = mo_expression_uses(sw->value);
-    course c = {.shadow = {INFINITY, INFINITY}};
+    course c = {.shadow = {INFINITY, INFINITY}, .last_root = rest.low};
     if (!(uses & mo_variable_bit(a)))
         return c;
     s->box[a] = rest;
@@ -176,39 +218,103 @@ static course plot_course(integration *s, size_t level, const mo_switch *sw, mo_
     return c;
 }
 
-/* Past so many jumps, the rest of a stretch is taken to be like what has been seen of it up to x.
- */
-static void extrapolate(const mo_stretch *stretch, double x, sums before, sums *total)
+/* From a root on. Where roots are dense, most of the search is saved by looking near by first. */
+static course plot_onward(integration *s, size_t level, const mo_switch *sw, course before,
+                          mo_interval rest)
 {
-    const double length = stretch->span.high - stretch->span.low,
-                 whole = length * (stretch->weights[0] + stretch->weights[1]) / 2,
-                 more = x > stretch->span.low ? whole / (total->all - before.all) - 1 : 0;
-    total->value += more * (total->value - before.value);
-    total->inside += more * (total->inside - before.inside);
-    total->all += more * (total->all - before.all);
+    const double near = rest.low + 1.5 * (rest.low - before.last_root);
+    if (near - rest.low < (rest.high - rest.low) / 4) {
+        const course c = plot_course(s, level, sw, (mo_interval){rest.low, near});
+        if (isfinite(c.shadow.low))
+            return c;
+    }
+    return plot_course(s, level, sw, rest);
+}
+
+/* Whether a switch leaves a good part of the stretch alone before its next root. */
+static bool is_rare(const course *c, const mo_stretch *stretch)
+{
+    return !c->curved &&
+           c->shadow.low - c->last_root > RARE_GAP * (stretch->span.high - stretch->span.low);
+}
+
+/* The pieces since a rare root, or since the start of the stretch. */
+typedef struct {
+    double from;
+    size_t pieces;
+    sums before;
+} series;
+
+static double weight_between(const mo_stretch *stretch, double from, double to)
+{
+    return (to - from) * weight_at(stretch, (from + to) / 2);
+}
+
+/* Past so many jumps, what lies between x and the next root of another kind is taken to be like
+ * the series.
+ * Returns where that ends. */
+static double extrapolate(const mo_stretch *stretch, const course *courses, size_t count,
+                          const series *seen, double x, sums *total)
+{
+    double end = stretch->span.high;
+    for (const course *c = courses; c < courses + count; c++)
+        if (!c->curved && (c->last_root <= seen->from || is_rare(c, stretch)))
+            end = fmin(end, c->shadow.low);
+    const double more =
+        x > seen->from ? weight_between(stretch, x, end) / weight_between(stretch, seen->from, x)
+                       : 0;
+    total->value += more * (total->value - seen->before.value);
+    total->inside += more * (total->inside - seen->before.inside);
+    total->all += more * (total->all - seen->before.all);
+    return end;
+}
+
+/* Brings the courses up to x, and says whether a rare root lies there. */
+static bool pass_roots(integration *s, size_t level, const mo_stretch *stretch, course *courses,
+                       double x)
+{
+    const double end = stretch->span.high,
+                 gap = 4 * DBL_EPSILON * fmax(fabs(stretch->span.low), fabs(end));
+    bool rare = false;
+    for (size_t i = 0; i < s->f->switches.count; i++) {
+        course *c = &courses[i];
+        if (c->curved || c->shadow.low > x)
+            continue;
+        rare |= is_rare(c, stretch);
+        *c = plot_onward(s, level, &s->f->switches.at[i], *c, (mo_interval){x + gap, end});
+        c->last_root = x;
+        rare |= is_rare(c, stretch);
+    }
+    return rare;
 }
 
 static void add_stretch(integration *s, size_t level, const mo_stretch *stretch, sums *total)
 {
+    if (s->grainy)
+        return;
     const mo_switches *list = &s->f->switches;
-    const double end = stretch->span.high,
-                 gap = 4 * DBL_EPSILON * fmax(fabs(stretch->span.low), fabs(end));
+    const double end = stretch->span.high;
     course courses[list->count + 1];
     for (size_t i = 0; i < list->count; i++)
         courses[i] = plot_course(s, level, &list->at[i], stretch->span);
     double x = stretch->span.low;
-    const sums before = *total;
-    for (size_t pieces = 0; x < end; pieces++) {
-        if (pieces == (s->levels > 1 ? MOST_NESTED_PIECES : MOST_PIECES)) {
-            extrapolate(stretch, x, before, total);
-            return;
+    series seen = {.from = x, .before = *total};
+    for (size_t leaps = 0; x < end && !s->grainy;) {
+        if (pass_roots(s, level, stretch, courses, x))
+            seen = (series){.from = x, .before = *total};
+        if (seen.pieces == (s->levels > 1 ? MOST_NESTED_PIECES : MOST_PIECES)) {
+            const size_t heeded = ++leaps < MOST_LEAPS ? list->count : 0;
+            x = extrapolate(stretch, courses, heeded, &seen, x, total);
+            seen = (series){.from = x, .before = *total};
+            continue;
         }
+        const double share = (x - seen.from) / (end - stretch->span.low);
+        if ((seen.pieces >= TELLING_PIECES && (double)seen.pieces > share * MOST_NESTED_PIECES) ||
+            ++s->pieces > MOST_PIECES_IN_ALL)
+            probe_for_grain(s);
         double next = end;
         rule r = s->cell->most_bend > 0 ? FINE_RULE : PLAIN_RULE;
-        for (size_t i = 0; i < list->count; i++) {
-            course *c = &courses[i];
-            if (!c->curved && c->shadow.low <= x)
-                *c = plot_course(s, level, &list->at[i], (mo_interval){x + gap, end});
+        for (const course *c = courses; c < courses + list->count; c++) {
             if (c->shadow.low > x) {
                 next = fmin(next, c->shadow.low);
             } else if (c->shadow.high > x) {
@@ -218,7 +324,17 @@ static void add_stretch(integration *s, size_t level, const mo_stretch *stretch,
         }
         add_piece(s, level, stretch, (mo_interval){x, next}, r, 0, total);
         x = next;
+        seen.pieces++;
     }
+}
+
+static void sample_stretch(integration *s, size_t level, const mo_stretch *stretch, sums *total)
+{
+    const size_t count = MO_MAX(s->samples[level] / s->cell->counts[s->axes[level]], 1);
+    const double width = (stretch->span.high - stretch->span.low) / (double)count;
+    for (size_t i = 0; i < count; i++)
+        add_point(s, level, stretch,
+                  stretch->span.low + ((double)i + mo_scatter(&s->scatter)) * width, width, total);
 }
 
 static mo_mean mean_from(integration *s, size_t level)
@@ -233,11 +349,24 @@ static mo_mean mean_from(integration *s, size_t level)
     const mo_interval whole = s->box[a];
     sums total = {0};
     for (size_t i = 0; i < s->cell->counts[a]; i++)
-        add_stretch(s, level, &s->cell->stretches[a][i], &total);
+        (s->samples[level] ? sample_stretch : add_stretch)(s, level, &s->cell->stretches[a][i],
+                                                           &total);
     s->box[a] = whole;
     const double ratio = total.value / total.inside;
     return (mo_mean){.mean = a == s->cell->harmonic ? 1 / ratio : ratio,
                      .share = total.inside / total.all};
+}
+
+/* The innermost level gets most of the samples, since a harmonic mean of few is too large. */
+static mo_mean sample_grain(integration *s)
+{
+    const size_t all = MO_MAX(s->cell->samples, LEAST_SAMPLES), last = s->levels - 1,
+                 inner = s->grainy_level == last ? MO_MAX(all / 16, LEAST_SAMPLES / 2)
+                                                 : (size_t)(2 * sqrt((double)all));
+    for (size_t level = 0; level < last; level++)
+        s->samples[level] = (size_t)round(pow((double)all / (double)inner, 1 / (double)last));
+    s->samples[last] = inner;
+    return mean_from(s, 0);
 }
 
 mo_mean mo_mean_over(const mo_integrand *integrand, const mo_cell *cell)
@@ -250,5 +379,6 @@ mo_mean mo_mean_over(const mo_integrand *integrand, const mo_cell *cell)
         if (cell->counts[a] > 0 && integrand->uses & mo_variable_bit(a))
             s.axes[s.levels++] = a;
     }
-    return mean_from(&s, 0);
+    const mo_mean mean = mean_from(&s, 0);
+    return s.grainy ? sample_grain(&s) : mean;
 }

@@ -34,6 +34,8 @@ typedef struct {
 
     /* If not zero, pieces are halved until the formula bends by less than this across each. */
     double most_bend;
+
+    size_t samples; /* that a grainy formula may have; it gets a few hundred in any case */
 } mo_cell;
 
 typedef struct {

@@ -91,6 +91,15 @@ order() {
     total -n 10 --init '(abs(x-0.33)<1e-3)/2e-3' | near 1e-9 1
 }
 
+@test "a k of hashed noise acts as its harmonic mean, and hides no thin wall" {
+    noise='(1+mod(43758.5453*sin(12.9898*x+78.233*y),1))'
+    mo-solve elliptic -k "$noise" --source 1 -n 4x4 >noisy
+    mo-solve elliptic -k '1/log(2)' --source 1 -n 4x4 >even
+    agree 1e-4 noisy even
+    mo-solve elliptic -k "$noise*(abs(x-0.501)<1e-9?1e-15:1)" --bc y=neumann --boundary x1=1 -n 4x2 |
+        each 'z - (x > 0.501)' | below 1e-5
+}
+
 @test "noise in the initial values is kept" {
     mo-solve heat --bc neumann --init 'sin(12345*x*y+x)' -t 0 -n 8x8 | each 'z - sin(12345 * x * y + x)' | below 1e-11
 }

@@ -9,6 +9,10 @@
 #include <string.h>
 
 enum { AXIS_LAYERS = 24, LEAST_NOISE = 8 /* sites */ };
+enum {
+    SAMPLES_IN_ALL = 1 << 21,
+    MOST_SAMPLES = 1 << 14
+}; /* of a grain; the errors of many cells cancel */
 
 #define UNRESOLVED 1e-4 /* of the range */
 #define ROUNDING 1e-9
@@ -167,6 +171,7 @@ double mo_rough_mean(const mo_rough *r, size_t site, const double *variables)
     memcpy(cell.at + MO_TIME, variables + MO_TIME, (MO_CELL_VARIABLES - MO_TIME) * sizeof *cell.at);
     if (r->how.harmonic)
         cell.harmonic = r->places->along;
+    cell.samples = MO_MIN(SAMPLES_IN_ALL / (r->count + 1), MOST_SAMPLES);
     if (r->steep) {
         mo_interval box[MO_CELL_VARIABLES];
         mo_cell_box(&cell, box);
