@@ -5,6 +5,9 @@
 
 #define ROUNDING (200 * DBL_EPSILON)
 #define SHORTEST_STEP (16 * DBL_EPSILON) /* of the time */
+#define EVEN_SHARE 1e-2
+#define SPENT_SHARE 1e-10
+#define UNSTARTED_SHARE 1e-24
 
 static mo_interval range_of(const mo_control *c, const double *values)
 {
@@ -31,10 +34,22 @@ void mo_control_clear(mo_control *c)
     mo_timeline_clear(&c->timeline);
 }
 
-/* It is relative to the spread of the field now, so that a decay is followed as closely as its
- * start. A field that is nearly even is measured by how it has changed, and one that is yet to
- * start by the data. No step can be better than the rounding of the field, of the time or of the
- * data; that also lets data like sqrt(t) and 1 - exp(-t) get started. */
+/* What the tolerance is relative to. That is the spread of the field now, so that a decay is
+ * followed as closely as its start. Three floors keep it from vanishing:
+ *
+ * - a field that is nearly even is measured by its size, or by how it has changed if that is less;
+ * - one that has died away, by what it was;
+ * - one that is yet to start, by the data. Else the tail of a pulse like exp(-1/t) would be
+ * followed through hundreds of powers of ten. */
+static double scale_of(const mo_control *c, mo_interval range, double past)
+{
+    const double size = fmax(-range.low, range.high), even = EVEN_SHARE * fmin(size, past),
+                 spent = SPENT_SHARE * past, unstarted = UNSTARTED_SHARE * c->timeline.size;
+    return fmax(fmax(range.high - range.low, even), fmax(spent, unstarted));
+}
+
+/* No step can be better than the rounding of the field, of the time or of the data; that also lets
+ * data like sqrt(t) and 1 - exp(-t) get started. */
 double mo_control_allowed(const mo_control *c, double dt, size_t field, const double *values,
                           mo_interval *range)
 {
@@ -42,14 +57,11 @@ double mo_control_allowed(const mo_control *c, double dt, size_t field, const do
     const mo_interval seen = c->memory.seen[field];
     const double size = fmax(-range->low, range->high),
                  past = fmax(seen.high, range->high) - fmin(seen.low, range->low),
-                 least =
-                     fmax(fmax(1e-2 * fmin(size, past), 1e-10 * past), 1e-24 * c->timeline.size),
                  rate = (past - (seen.high - seen.low)) / dt,
                  rounding =
                      ROUNDING * fmax(size, fmax(c->t, 1e-6 * c->timeline.box[MO_TIME].high) * rate);
     const double noise = mo_timeline_noise(&c->timeline, field, c->t, dt, c->wishes.tolerance);
-    return fmax(c->wishes.tolerance * fmax(range->high - range->low, least),
-                rounding + noise + 1e-280);
+    return fmax(c->wishes.tolerance * scale_of(c, *range, past), rounding + noise + 1e-280);
 }
 
 void mo_control_accept(mo_control *c, const mo_era *era, double dt, const mo_interval *ranges)
