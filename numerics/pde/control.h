@@ -14,10 +14,13 @@ typedef struct {
 
 /* All of it is saved in a checkpoint, as an array of doubles. */
 typedef struct {
-    double next_dt;                  /* of heat: that of its differences; 0 until it has started */
-    double wanted_dt;                /* what the error allows */
-    double order, equal_steps;       /* of heat */
-    double stable_dt;                /* of a wave */
+    double next_dt;   /* of heat's differences, or of an equation's stiff method; 0 at first */
+    double wanted_dt; /* what the error allows */
+    double order, equal_steps; /* of heat */
+    union {
+        double stable_dt;  /* of a wave */
+        double stiff_from; /* of an equation: the count of steps before which it keeps to rk8 */
+    };
     mo_interval seen[MO_MAX_FIELDS]; /* the values that each field has had */
     mo_interval data;                /* those that the data of the first have had */
 } mo_step_memory;

@@ -8,7 +8,6 @@
 enum { MOST_HALVINGS = 40, EQUAL_STEPS = 64 };
 
 #define MARGIN (256 * DBL_EPSILON) /* of the time: a root is known better than this */
-#define NOISE_MARGIN 32 /* an error estimate is a high difference, which magnifies noise */
 #define HIDDEN_SHARE                                                                               \
     0.25 /* of a formula's range, that it may reach only between the ends of a step */
 
@@ -99,7 +98,7 @@ double mo_timeline_noise(const mo_timeline *line, size_t field, double t, double
         double at[MO_ARGUMENTS];
         memcpy(at, w->peak, sizeof at);
         at[MO_TIME] = t + dt;
-        const double noise = NOISE_MARGIN * mo_expression_noise(w->value, at);
+        const double noise = MO_NOISE_MARGIN * mo_expression_noise(w->value, at);
         if (noise > tolerance * fabs(mo_expression_at(w->value, at)))
             most = fmax(most, noise * w->effect.gain * pow(dt, w->effect.power));
     }

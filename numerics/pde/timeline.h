@@ -6,6 +6,8 @@
 #include "expression/switches.h"
 #include "pde/grid.h"
 
+#define MO_NOISE_MARGIN 32 /* an error estimate is a high difference, which magnifies noise */
+
 /* How a formula acts on a field: a unit of it changes that by gain dt^power in a step. A
  * coefficient has a gain of 0. */
 typedef struct {

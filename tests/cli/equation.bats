@@ -36,6 +36,31 @@ SOLITON=(--domain -20:20 --rate '-6*u*u_x-u_xxx' --exact '2/cosh(x-4*t)^2' -t 0.
     mo-solve equation --rate '-1000*u+u_x' --init 1 -t 0.01 -n 8 | column u | near 1e-6 4.539993e-5
 }
 
+@test "a field that is lost in the rounding of its rate does not shorten the steps" {
+    mo-solve equation --rate 'u_xx/99+1-exp(u)' --init 'sin(2*pi*x)' -t 30 -n 32 >run
+    fact steps <run | below 600
+    column u <run | below 1e-13
+    timeout 60 mo-solve equation --fields u,v --rate 'v,u_xx+4*pi^2*sin(2*pi*x)-3*v' --init 'sin(2*pi*x),0' -t 10 -n 64 >run
+    fact steps <run | below 500
+    each 'y - sin(2 * pi * x)' <run | below 1e-11
+}
+
+@test "a stiff run takes long steps, keeps its accuracy, and resumes" {
+    problem=(equation --domain '0:2*pi' --rate '-u_xxxx-u^3+cos(t+x)+sin(t+x)+sin(t+x)^3' --init 'sin(x)' -n 40 --every 1)
+    mo-solve "${problem[@]}" -t 2 >unbroken
+    fact steps <unbroken | below 1200 # rk8 alone takes 40,000
+    rows <unbroken | tail -n 40 | each 'y - sin(x + 2)' | below 1e-10
+    mo-solve "${problem[@]}" -t 1 --checkpoint state >/dev/null
+    mo-solve "${problem[@]}" -t 2 --resume state | rows | tail -n 40 | cmp - <(rows <unbroken | tail -n 40)
+}
+
+@test "the kinks of Cahn and Hilliard, and of the sine-Gordon equation" {
+    mo-solve equation --rate '6*u*u_x^2+(3*u^2-1)*u_xx-0.02*u_xxxx' --bc even --domain -2:2 --exact 'tanh(5*x)' -n 64 -t 1 |
+        each 'y - (1 - 2 / (1 + exp(10 * x)))' | below 1e-5
+    mo-solve equation --fields u,v --rate 'v,u_xx-sin(u)' --let 's=(x-0.6*t)/0.8' --exact '4*atan(exp(s)),-1.5/cosh(s)' \
+        --bc even --domain -20:30 -n 300 -t 10 --errors | column linf | below 1e-7
+}
+
 @test "Burgers' equation as a rate agrees with the flow solver" {
     mo-solve equation --rate '0.05*u_xx-u*u_x' --init 'sin(2*pi*x)' -t 0.3 -n 128 >ours
     mo-solve burgers --viscosity 0.05 -s c10 --init 'sin(2*pi*x)' -t 0.3 -n 128 >theirs

@@ -65,12 +65,25 @@ static size_t coupling_of(const mo_free_equation *e, mo_graph *g, size_t rate, s
     return sum;
 }
 
+static bool damps_itself(const mo_equation_setup *s, size_t field)
+{
+    size_t highest = 0;
+    for (size_t i = 0; i < s->partial_count; i++) {
+        const mo_partial *p = &s->partials[i];
+        if (p->field == field &&
+            mo_expression_uses(s->rates[field]) & mo_variable_bit(MO_ARGUMENTS + i))
+            highest = MO_MAX(highest, p->orders[0] + p->orders[1] + p->orders[2]);
+    }
+    return highest % 2 == 0;
+}
+
 static mo_status compile(mo_free_equation *e, mo_graph *g, mo_error *error)
 {
     const size_t m = e->setup.fields;
     size_t rates[MO_MAX_FIELDS], couplings[MO_MAX_FIELDS * MO_MAX_FIELDS];
     for (size_t k = 0; k < m; k++) {
         rates[k] = mo_graph_import_cheaply(g, e->setup.rates[k], NULL);
+        e->damps[k] = damps_itself(&e->setup, k);
         for (size_t field = 0; field < m; field++) {
             couplings[e->coupling_count] = coupling_of(e, g, rates[k], field);
             e->coupling_places[e->coupling_count] = k * m + field;
