@@ -139,6 +139,15 @@ double mo_largest(const double *values, size_t size)
     return mo_for_blocks(size, true, largest_in_block, values);
 }
 
+size_t mo_place_of_largest(const double *values, size_t size)
+{
+    const double largest = mo_largest(values, size);
+    size_t place = 0;
+    while (isfinite(largest) && fabs(values[place]) < largest)
+        place++;
+    return place;
+}
+
 MO_CLONED mo_interval mo_range(const double *values, size_t size)
 {
     double lows[PARTS], highs[PARTS];

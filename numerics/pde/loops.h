@@ -44,6 +44,8 @@ double mo_dot(const double *u, const double *v, size_t size);
 void mo_add_multiple(double *restrict u, double factor, const double *restrict v, size_t size);
 
 double mo_largest(const double *values, size_t size); /* in size; infinite if any is not finite */
+size_t mo_place_of_largest(const double *values,
+                           size_t size); /* the first; 0 if any is not finite */
 
 mo_interval mo_range(const double *values, size_t size); /* it passes over nan */
 

@@ -47,6 +47,15 @@ order() {
     timeout 60 mo-solve equation --init 0 --rate '(1+tanh(80*(t-0.3)))/2' -t 1 -n 16 | column u | last | near 1e-7 0.7
 }
 
+@test "a field that decays into the rounding of its source does not stall the steps" {
+    timeout 60 mo-solve heat -s c10 -k 0.01 --bc periodic --source '1-exp(u)' --init 'sin(2*pi*x)/2' -t 100 -n 16 |
+        column u | below 1e-14
+    timeout 60 mo-solve heat -s c10 -k 0.01 --bc periodic --fields u,v --source 'v-1-u,1-v' --init '0,1+sin(2*pi*x)' \
+        -t 100 -n 16 | column u | below 1e-14
+    timeout 60 mo-solve wave -s c10 -k 0.01 --source '1-exp(u)' --init '1e-12*sin(pi*x)' -t 10 -n 32 |
+        each 'y - 1e-12 * sin(pi * x) * cos(10 * sqrt(1 + pi^2 / 100))' | below 1e-14
+}
+
 @test "a daily wave is followed for a year" {
     mo-solve heat -k 1e-6 --let 'w=2*pi/86400' --let 'd=sqrt(2e-6/w)' --exact 'exp(-x/d)*sin(w*t-x/d)' \
         -t '365*86400' -n 50,100 --errors >errors

@@ -71,6 +71,11 @@ mo_status mo_body_start(mo_body *body, bool rate, double *u, mo_error *error);
 mo_status mo_body_start_clock(mo_body *body, mo_step_wishes wishes, double *u, mo_control *control,
                               mo_error *error);
 
+/* What the rounding of a source that depends on the fields may put into a step's estimate of its
+ * error, at the node where `where` is largest. `span` is dt, or for a wave its square. */
+double mo_body_noise(const mo_body *body, const mo_control *control, size_t field, double span,
+                     const double *where);
+
 /* force.c */
 
 /* Gives the fixed nodes their data, or a derivative of them by time. */

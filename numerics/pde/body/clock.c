@@ -69,3 +69,19 @@ mo_status mo_body_start_clock(mo_body *b, mo_step_wishes wishes, double *u, mo_c
     MO_TRY(mo_body_update(b, 0, u, error));
     return watch_formulas(b, &c->timeline, error);
 }
+
+/* A source whose terms do not cancel is precise enough. One that pulls its field back undoes its
+ * own rounding within a long step. */
+double mo_body_noise(const mo_body *b, const mo_control *c, size_t field, double span,
+                     const double *where)
+{
+    const mo_body_term *source = &b->source[field];
+    if (!source->uses_fields)
+        return 0;
+    const size_t node = mo_place_of_largest(where, b->grid.size);
+    const double noise = MO_NOISE_MARGIN * mo_body_term_noise(source, node),
+                 pull = source->slopes[field] ? fmax(-source->slopes[field][node], 0) : 0,
+                 effect = noise / (mo_body_mass(b, field)[node] / span + pull);
+    return noise > c->wishes.tolerance * fabs(source->values[node]) && isfinite(effect) ? effect
+                                                                                        : 0;
+}

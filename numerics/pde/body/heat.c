@@ -175,6 +175,16 @@ static double size_over_allowed(const mo_heat *h, const attempt *a, const double
     return most;
 }
 
+static void find_allowed(const mo_heat *h, attempt *a)
+{
+    const mo_control *c = &h->control;
+    const size_t size = h->body->grid.size;
+    const double dt = c->memory.next_dt;
+    for (size_t k = 0; k < h->body->fields; k++)
+        a->allowed[k] = mo_control_allowed(c, dt, k, h->next + k * size, &a->ranges[k]) +
+                        mo_body_noise(h->body, c, k, dt, h->newton.change + k * size);
+}
+
 /* Leaves the new values in `next`, and d in `predicted`. */
 static mo_status try_step(mo_heat *h, double t, attempt *a, mo_error *error)
 {
@@ -194,9 +204,7 @@ static mo_status try_step(mo_heat *h, double t, attempt *a, mo_error *error)
         MO_TRY(mo_implicit_step(&h->newton, b->high ? LINEAR_TOLERANCE / 10 : LINEAR_TOLERANCE,
                                 MOST_PRODUCTS, &fallen, error));
         mo_add_multiple(h->next, 1, h->newton.change, b->size);
-        for (size_t k = 0; k < b->fields; k++)
-            a->allowed[k] = mo_control_allowed(&h->control, h->control.memory.next_dt, k,
-                                               h->next + k * b->grid.size, &a->ranges[k]);
+        find_allowed(h, a);
         const double change = size_over_allowed(h, a, h->newton.change);
         if (!(fallen <= LINEAR_TOLERANCE && change < before))
             break;

@@ -157,12 +157,13 @@ static double size_of_field(const update *u, size_t k)
     return fmax(-u->fields[k].low, u->fields[k].high);
 }
 
-static void variables_at(const update *u, size_t site, double variables[MO_MAX_VARIABLES])
+static void variables_at(const mo_body_term *term, size_t site, double t,
+                         double variables[MO_MAX_VARIABLES])
 {
     for (size_t v = MO_FIRST_FIELD; v < MO_MAX_VARIABLES; v++)
-        variables[v] = u->term->arrays[v] ? u->term->arrays[v][site] : 0;
-    mo_site_point(&u->term->places->sites, site, variables);
-    variables[MO_TIME] = u->t;
+        variables[v] = term->arrays[v] ? term->arrays[v][site] : 0;
+    mo_site_point(&term->places->sites, site, variables);
+    variables[MO_TIME] = t;
 }
 
 static double scale_at(const mo_body_term *term, size_t site)
@@ -182,7 +183,7 @@ static mo_status refuse(const update *u, size_t site, double value, mo_error *er
 {
     const mo_body_term *term = u->term;
     double variables[MO_MAX_VARIABLES];
-    variables_at(u, site, variables);
+    variables_at(term, site, u->t, variables);
     char place[160] = "";
     size_t used = 0;
     for (size_t a = 0; a < term->places->grid->rank; a++)
@@ -229,7 +230,7 @@ static double stand_in(update *u, size_t site, double sample)
 {
     const mo_body_term *term = u->term;
     double variables[MO_MAX_VARIABLES];
-    variables_at(u, site, variables);
+    variables_at(term, site, u->t, variables);
     const mo_expression *mask = term->rough.integrand.mask;
     if (mask && mo_expression_at(mask, variables) == 0)
         return mo_rough_mean(&term->rough, site, variables);
@@ -298,7 +299,7 @@ static void find_shared_mean(const void *data, size_t key)
     if (!shared->wanted)
         return;
     double variables[MO_MAX_VARIABLES];
-    variables_at(u, shared->site, variables);
+    variables_at(u->term, shared->site, u->t, variables);
     shared->mean = mo_rough_mean(&u->term->rough, shared->site, variables);
 }
 
@@ -309,7 +310,7 @@ static void average_site(const void *data, size_t index)
     mo_body_term *term = u->term;
     const size_t site = term->rough.sites[index];
     double variables[MO_MAX_VARIABLES];
-    variables_at(u, site, variables);
+    variables_at(term, site, u->t, variables);
     const double mean = term->shared ? term->shared[key_of(term, site)].mean
                                      : mo_rough_mean(&term->rough, site, variables),
                  scale = scale_at(term, site);
@@ -386,6 +387,17 @@ mo_status mo_body_term_update(mo_body_term *term, double t, const double *u, mo_
                 outputs[k][i] = isfinite(outputs[k][i]) ? outputs[k][i] : 0;
     term->t = t;
     return MO_OK;
+}
+
+double mo_body_term_noise(const mo_body_term *term, size_t site)
+{
+    double variables[MO_MAX_VARIABLES];
+    variables_at(term, site, term->t, variables);
+    double noise = mo_expression_noise(term->formula, variables) * scale_at(term, site);
+    for (size_t k = 0; k < MO_MAX_COUPLED; k++)
+        if (term->slopes[k])
+            noise += DBL_EPSILON * fabs(term->slopes[k][site] * variables[MO_FIRST_FIELD + k]);
+    return noise;
 }
 
 mo_status mo_body_term_at_start(const mo_function *f, const mo_places *places,

@@ -76,4 +76,7 @@ mo_status mo_body_term_at_start(const mo_function *f, const mo_places *places,
 /* Does nothing if nothing that it depends on can have changed. u holds field after field. */
 mo_status mo_body_term_update(mo_body_term *term, double t, const double *u, mo_error *error);
 
+/* The rounding in the last value at a site: from the formula, and from that of the fields. */
+double mo_body_term_noise(const mo_body_term *term, size_t site);
+
 #endif

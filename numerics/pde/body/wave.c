@@ -155,7 +155,8 @@ static double finish_try(mo_wave *w, double dt, mo_interval *ranges)
     double allowed[MO_MAX_COUPLED];
     for (size_t k = 0; k < b->fields; k++)
         allowed[k] =
-            mo_control_allowed(&w->control, dt, k, w->stage + k * b->grid.size, &ranges[k]);
+            mo_control_allowed(&w->control, dt, k, w->stage + k * b->grid.size, &ranges[k]) +
+            mo_body_noise(b, &w->control, k, dt * dt, w->accelerations[0] + k * b->grid.size);
     if (!isfinite(mo_largest(w->stage, b->size)))
         return INFINITY;
     if (!w->estimates)

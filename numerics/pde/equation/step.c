@@ -37,13 +37,12 @@ static void combine(const mo_free_equation *e, const double *base, const double 
     mo_combine(&sum, e->size);
 }
 
-/* What the rounding of a field's rate may put into an estimate, at the node where that is `gap`. */
+/* What the rounding of a field's rate may put into an estimate, at the node where that is largest.
+ */
 static double noise_in(const mo_free_equation *e, const attempt *a, size_t field, double dt,
-                       const double *errors, double gap)
+                       const double *errors)
 {
-    size_t node = 0;
-    while (fabs(errors[node]) < gap)
-        node++;
+    const size_t node = mo_place_of_largest(errors, e->setup.grid->size);
     const double t = mo_era_time(&a->era, e->control.t + dt);
     return MO_NOISE_MARGIN * dt * mo_equation_noise(e, &a->linear, field, node, t, a->ranges);
 }
@@ -61,7 +60,7 @@ static double excess_of(const mo_free_equation *e, const attempt *a, double dt,
         if (!isfinite(gap + allowed[k]))
             return INFINITY;
         if (allows_noise && gap > harmless * allowed[k])
-            allowed[k] += noise_in(e, a, k, dt, errors, gap);
+            allowed[k] += noise_in(e, a, k, dt, errors);
         most = fmax(most, gap / allowed[k]);
     }
     return most;
