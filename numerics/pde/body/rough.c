@@ -26,14 +26,20 @@ typedef struct {
 
 MO_CLONED static double sampled_range(const mo_places *p, const double *samples)
 {
-    double low = INFINITY, high = -INFINITY;
-    const double *scale = p->scale;
-    for (size_t i = 0; i < p->count; i++) {
-        const double value = scale ? samples[i] / scale[i] : samples[i]; /* nan if it is left out */
-        low = value < low ? value : low;
-        high = value > high ? value : high;
+    mo_interval all = {INFINITY, -INFINITY};
+    for (size_t first = 0; first < p->count; first += MO_BLOCK) {
+        const size_t count = MO_MIN(MO_BLOCK, p->count - first);
+        double unscaled[MO_BLOCK]; /* nan where a site is left out */
+        if (p->scale) {
+            const double *scale = p->scale + first;
+#pragma omp simd
+            for (size_t i = 0; i < count; i++)
+                unscaled[i] = samples[first + i] / scale[i];
+        }
+        const mo_interval part = mo_range(p->scale ? unscaled : samples + first, count);
+        all = (mo_interval){fmin(all.low, part.low), fmax(all.high, part.high)};
     }
-    return high > low ? high - low : 0;
+    return all.high > all.low ? all.high - all.low : 0;
 }
 
 static double bend_over(search *s, const mo_extent_of_sites *extent)
