@@ -23,7 +23,7 @@ typedef struct {
 } problem;
 
 /* The grid has its rank, its intervals and its periods. */
-static void begin(problem *p)
+static void begin(problem *p, mo_cycle_use use)
 {
     mo_grid *g = &p->grid;
     for (size_t a = 0; a < g->rank; a++)
@@ -37,7 +37,7 @@ static void begin(problem *p)
     p->spare = mo_store_doubles(&p->store, g->size);
     p->held = mo_store_bytes(&p->store, g->size);
     p->b = mo_store_doubles(&p->store, g->size);
-    p->cycle = mo_multigrid_make();
+    p->cycle = mo_multigrid_make(use);
     assert_true(p->cycle && !p->store.failed);
 }
 
@@ -53,7 +53,8 @@ static void fill(problem *p, material kind, unsigned faces, double shift)
 {
     const mo_grid *g = &p->grid;
     const size_t weak = random_below(g->rank);
-    const double contrast = random_below(2) ? 1e3 : 1e-3;
+    static const double contrasts[] = {1e-3, 0.03, 30, 1e3};
+    const double contrast = contrasts[random_below(MO_COUNT(contrasts))];
     double *noise = random_values(g->size);
     for (size_t node = 0; node < g->size; node++) {
         double squares = 0;
@@ -153,7 +154,7 @@ static void random_networks_agree_with_a_dense_solve(void **unused)
             p.grid.intervals[a] = 2 + random_below(most_intervals[p.grid.rank - 1]);
             p.grid.periodic[a] = random_below(3) == 0;
         }
-        begin(&p);
+        begin(&p, random_below(2) ? MO_LONG_SOLVES : MO_MANY_SHORT_SOLVES);
         for (size_t round = 0; round < 2; round++) {
             const unsigned faces = (unsigned)random_below(64);
             const bool grounded = faces & 3 && !p.grid.periodic[0];
@@ -178,7 +179,7 @@ static void fine_grids_take_few_steps(void **unused)
     for (size_t rank = 2; rank <= 3; rank++) {
         const size_t n = rank == 2 ? 150 : 22;
         problem p = {.grid = {.rank = rank, .intervals = {n, n + 1, n}, .periodic = {[1] = true}}};
-        begin(&p);
+        begin(&p, MO_LONG_SOLVES);
         for (material kind = 0; kind < MATERIALS; kind++) {
             fill(&p, kind, 0x33, 0);
             assert_in_range(solve(&p, 1e-8), 1, most[kind]);

@@ -28,14 +28,15 @@ static double sum_of(const double *values, size_t count)
 
 mo_status mo_implicit_make(mo_body *b, mo_implicit *n, mo_error *error)
 {
+    const bool steady = b->problem.regime == MO_STEADY_STATE;
     *n = (mo_implicit){.body = b, .prepared_sigma = NAN};
     n->residual = mo_store_doubles(&n->store, b->size);
     n->change = mo_store_doubles(&n->store, b->size);
     n->shifts = mo_store_doubles(&n->store, b->size);
     n->spare = mo_store_doubles(&n->store, b->grid.size);
     for (size_t k = 0; k < b->fields; k++) {
-        n->floats[k] = b->problem.regime == MO_STEADY_STATE && nothing_holds(b, k);
-        n->cycles[k] = mo_multigrid_make();
+        n->floats[k] = steady && nothing_holds(b, k);
+        n->cycles[k] = mo_multigrid_make(steady ? MO_LONG_SOLVES : MO_MANY_SHORT_SOLVES);
         n->store.failed |= !n->cycles[k];
         if (b->high)
             n->links[k] = mo_store_doubles(&n->store, b->grid.rank * b->grid.size);

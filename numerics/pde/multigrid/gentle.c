@@ -9,7 +9,14 @@
 enum { LEAST_INTERVALS = 4 /* that are halved */ };
 
 #define STRONG_SHARE 0.45 /* of the strongest axis; a halving changes the ratio by 4 */
-#define MOST_CONTRAST 6.0 /* among the links of a node; on a face it is 2 to begin with */
+
+/* What a stretch of nodes is tested against. */
+typedef struct {
+    const mo_network *network;
+    const unsigned char *held;
+    unsigned faces, axes; /* those that are held; those that would be halved */
+    double contrast;
+} survey;
 
 unsigned mo_held_faces(const mo_grid *g, const unsigned char *held)
 {
@@ -71,9 +78,10 @@ static pair links_at(const mo_network *net, size_t node, size_t a)
 }
 
 /* For nodes in a row that lie on the same faces. */
-MO_CLONED static bool links_are_alike(const mo_network *net, unsigned axes, size_t first,
-                                      size_t count)
+MO_CLONED static bool links_are_alike(const survey *s, size_t first, size_t count)
 {
+    const mo_network *net = s->network;
+    const double contrast = s->contrast;
     double least[MO_BLOCK], most[MO_BLOCK];
     for (size_t i = 0; i < count; i++) {
         least[i] = INFINITY;
@@ -81,7 +89,7 @@ MO_CLONED static bool links_are_alike(const mo_network *net, unsigned axes, size
     }
     for (size_t a = 0; a < net->grid->rank; a++) {
         const pair links = links_at(net, first, a);
-        const double excuse = axes >> a & 1 ? 0 : INFINITY;
+        const double excuse = s->axes >> a & 1 ? 0 : INFINITY;
 #pragma omp simd
         for (size_t i = 0; i < count; i++) {
             const double before = links.before[i], after = links.after[i],
@@ -93,13 +101,15 @@ MO_CLONED static bool links_are_alike(const mo_network *net, unsigned axes, size
     size_t faults = 0;
 #pragma omp simd reduction(+ : faults)
     for (size_t i = 0; i < count; i++)
-        faults += !(most[i] < MOST_CONTRAST * least[i]);
+        faults += !(most[i] < contrast * least[i]);
     return faults == 0;
 }
 
 /* A face may have any shift, since the coarse grid has the same face. */
-MO_CLONED static bool shifts_are_alike(const mo_network *net, size_t a, size_t first, size_t count)
+MO_CLONED static bool shifts_are_alike(const survey *s, size_t a, size_t first, size_t count)
 {
+    const mo_network *net = s->network;
+    const double ratio = s->contrast / 3;
     const mo_grid *g = net->grid;
     const size_t next = mo_next_node(g, first, a);
     if ((faces_at(g, first, a + 1) | faces_at(g, next, a + 1)) >> 2 * a)
@@ -109,19 +119,18 @@ MO_CLONED static bool shifts_are_alike(const mo_network *net, size_t a, size_t f
     size_t faults = 0;
 #pragma omp simd reduction(+ : faults)
     for (size_t i = 0; i < count; i++)
-        faults += fabs(here[i] - there[i]) > link[i] + MO_MIN(here[i], there[i]);
+        faults += MO_MAX(here[i], there[i]) > link[i] + ratio * MO_MIN(here[i], there[i]);
     return faults == 0;
 }
 
-static bool stretch_is_gentle(const mo_network *net, const unsigned char *held, unsigned faces,
-                              unsigned axes, size_t first, size_t count)
+static bool stretch_is_gentle(const survey *s, size_t first, size_t count)
 {
-    const mo_grid *g = net->grid;
-    if (faces_at(g, first, g->rank) & faces)
-        return count_held(held + first, count) == count;
-    bool gentle = count_held(held + first, count) == 0 && links_are_alike(net, axes, first, count);
-    for (size_t a = 0; a < g->rank && net->shift; a++)
-        gentle = gentle && (!(axes >> a & 1) || shifts_are_alike(net, a, first, count));
+    const mo_grid *g = s->network->grid;
+    if (faces_at(g, first, g->rank) & s->faces)
+        return count_held(s->held + first, count) == count;
+    bool gentle = count_held(s->held + first, count) == 0 && links_are_alike(s, first, count);
+    for (size_t a = 0; a < g->rank && s->network->shift; a++)
+        gentle = gentle && (!(s->axes >> a & 1) || shifts_are_alike(s, a, first, count));
     return gentle;
 }
 
@@ -151,14 +160,18 @@ static size_t stretch_from(size_t i, size_t n)
     return i == 0 || i + 2 >= n ? 1 : MO_MIN(MO_BLOCK, n - 2 - i);
 }
 
-unsigned mo_gentle_axes(const mo_network *net, const unsigned char *held)
+unsigned mo_gentle_axes(const mo_network *net, const unsigned char *held, double contrast)
 {
     const mo_grid *g = net->grid;
     const size_t n = g->n[g->rank - 1];
-    const unsigned axes = strong_axes(net), faces = mo_held_faces(g, held);
-    for (size_t first = 0; first < g->size && axes; first += n)
+    const survey s = {.network = net,
+                      .held = held,
+                      .faces = mo_held_faces(g, held),
+                      .axes = strong_axes(net),
+                      .contrast = contrast};
+    for (size_t first = 0; first < g->size && s.axes; first += n)
         for (size_t i = 0; i < n; i += stretch_from(i, n))
-            if (!stretch_is_gentle(net, held, faces, axes, first + i, stretch_from(i, n)))
+            if (!stretch_is_gentle(&s, first + i, stretch_from(i, n)))
                 return 0;
-    return axes;
+    return s.axes;
 }

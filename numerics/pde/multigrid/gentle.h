@@ -5,9 +5,9 @@
 #include "pde/multigrid/network.h"
 
 /* The axes to halve, as bits, or 0 if the network is not gentle. It is gentle if only whole faces
- * are held, and if neither the links along those axes nor the shift change much from node to node.
- */
-unsigned mo_gentle_axes(const mo_network *network, const unsigned char *held);
+ * are held, no link of a node is `contrast` times one along those axes, and the shift changes still
+ * less from node to node. On a face the links differ by 2 to begin with. */
+unsigned mo_gentle_axes(const mo_network *network, const unsigned char *held, double contrast);
 
 /* The faces whose middle node is held, as bits 2 axis + side. */
 unsigned mo_held_faces(const mo_grid *grid, const unsigned char *held);

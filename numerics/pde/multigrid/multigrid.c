@@ -9,15 +9,24 @@
 
 enum { MOST_POINT_LEVELS = 48 };
 
+/* Up to the first, points take as few steps as slices. Up to the second they take more, but in a
+ * solid those cost a tenth as much. */
+#define GENTLE_CONTRAST 6.0
+#define BEARABLE_CONTRAST 250.0
+
 struct mo_multigrid {
+    mo_cycle_use use;
     mo_point_level points[MOST_POINT_LEVELS];
     size_t count; /* of those in use */
     mo_slices slices;
 };
 
-mo_multigrid *mo_multigrid_make(void)
+mo_multigrid *mo_multigrid_make(mo_cycle_use use)
 {
-    return calloc(1, sizeof(mo_multigrid));
+    mo_multigrid *m = calloc(1, sizeof *m);
+    if (m)
+        m->use = use;
+    return m;
 }
 
 void mo_multigrid_free(mo_multigrid *m)
@@ -33,9 +42,12 @@ void mo_multigrid_free(mo_multigrid *m)
 mo_status mo_multigrid_set(mo_multigrid *m, const mo_network *network, const unsigned char *held,
                            mo_error *error)
 {
+    const double contrast = m->use == MO_MANY_SHORT_SOLVES && network->grid->rank == 3
+                                ? BEARABLE_CONTRAST
+                                : GENTLE_CONTRAST;
     for (m->count = 0; m->count < MOST_POINT_LEVELS; m->count++) {
         mo_point_level *level = &m->points[m->count];
-        MO_TRY(mo_point_level_set(level, network, held, error));
+        MO_TRY(mo_point_level_set(level, network, held, contrast, error));
         if (level->role == MO_UNSUITED)
             break;
         if (level->role == MO_SOLVES) {

@@ -7,7 +7,12 @@
 
 typedef struct mo_multigrid mo_multigrid;
 
-mo_multigrid *mo_multigrid_make(void); /* NULL if memory ran out */
+typedef enum {
+    MO_LONG_SOLVES,
+    MO_MANY_SHORT_SOLVES /* a weaker cycle may then serve, if it is far cheaper to set and to run */
+} mo_cycle_use;
+
+mo_multigrid *mo_multigrid_make(mo_cycle_use use); /* NULL if memory ran out */
 void mo_multigrid_free(mo_multigrid *multigrid);
 
 /* Prepares for this matrix, which may be indefinite but not singular. A node whose `held` is not

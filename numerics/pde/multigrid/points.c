@@ -140,13 +140,13 @@ static void choose_weights(mo_point_level *l, size_t sweeps, double low, double 
 }
 
 mo_status mo_point_level_set(mo_point_level *l, const mo_network *net, const unsigned char *held,
-                             mo_error *error)
+                             double contrast, mo_error *error)
 {
     const mo_grid *g = net->grid;
     l->role = MO_UNSUITED;
     if (g->rank == 1 || (net->shift && mo_range(net->shift, g->size).low < 0))
         return MO_OK;
-    const unsigned axes = mo_gentle_axes(net, held);
+    const unsigned axes = mo_gentle_axes(net, held, contrast);
     if (!axes && !net->shift)
         return MO_OK;
     if (memcmp(l->shape, g->n, sizeof l->shape) != 0) {

@@ -38,9 +38,10 @@ typedef struct {
     mo_store store;
 } mo_point_level;
 
-/* Chooses the role, and prepares for it. The level refers to the network's arrays. */
+/* Chooses the role, and prepares for it; gentle.h explains `contrast`. The level refers to the
+ * network's arrays. */
 mo_status mo_point_level_set(mo_point_level *level, const mo_network *network,
-                             const unsigned char *held, mo_error *error);
+                             const unsigned char *held, double contrast, mo_error *error);
 void mo_point_level_clear(mo_point_level *level);
 
 /* The first half of a cycle, from x = 0. If the level smooths, this fills coarse.b; and the second
