@@ -171,35 +171,71 @@ MO_CLONED mo_interval mo_range(const double *values, size_t size)
     return range;
 }
 
-/* A large array asks for huge pages, since first touching small ones can take longer than a whole
- * solve. It is left untouched, and starts a little way into its first page, so that the arrays do
- * not all meet in one set of the cache. `*block` is what to release. */
-static double *allocate_zeros(size_t count, size_t serial, void **block)
+/* First touching small pages can take longer than a whole solve. So a large array lies in huge
+ * ones, which are left untouched; and once a store has given out a huge page's worth of middling
+ * arrays, the next ones share huge pages too. */
+enum { HUGE_PAGE = 1 << 21, MIDDLING = 1 << 16, SHARED_PAGES = 2 };
+
+/* Each such array starts a little way on, so that they do not all meet in one set of the cache. */
+enum { CACHE_LINE = 64, STAGGER = 65 * CACHE_LINE, STAGGERS = 61 };
+
+static char *map_huge_pages(mo_store *s, size_t bytes)
 {
-    enum { HUGE_PAGE = 1 << 21, STAGGER = 65 * 64, STAGGERS = 61 };
-    if (count < HUGE_PAGE / sizeof(double) || count > PTRDIFF_MAX / 16) {
-        *block = mo_doubles(count);
-        return *block ? memset(*block, 0, count * sizeof(double)) : NULL;
-    }
-    const size_t skip = serial % STAGGERS * STAGGER, used = skip + count * sizeof(double);
-    char *start = *block = calloc(used + HUGE_PAGE, 1);
-    if (!start)
+    char *start =
+        mmap(NULL, bytes + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED)
         return NULL;
+    s->allocations[s->count++] = (mo_allocation){.start = start, .mapped = bytes + HUGE_PAGE};
     start += HUGE_PAGE - (uintptr_t)start % HUGE_PAGE;
 #ifdef MADV_HUGEPAGE
-    madvise(start, used / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    madvise(start, bytes / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 #endif
-    return (void *)(start + skip);
+    return start;
+}
+
+static void *share_huge_pages(mo_store *s, size_t bytes)
+{
+    const size_t taken = (bytes + STAGGER) / CACHE_LINE * CACHE_LINE,
+                 fresh = (size_t)SHARED_PAGES * HUGE_PAGE;
+    if (taken > s->room) {
+        s->unused = map_huge_pages(s, fresh);
+        s->room = s->unused ? fresh : 0;
+    }
+    char *array = s->unused;
+    if (array) {
+        s->unused += taken;
+        s->room -= taken;
+    }
+    return array;
+}
+
+static void *allocate_zeros(mo_store *s, size_t count)
+{
+    if (count > PTRDIFF_MAX / 16)
+        return NULL;
+    const size_t bytes = count * sizeof(double);
+    if (bytes >= HUGE_PAGE) {
+        const size_t skip = (s->count + count) % STAGGERS * STAGGER;
+        char *start = map_huge_pages(s, skip + bytes);
+        return start ? start + skip : NULL;
+    }
+    if (bytes >= MIDDLING && s->middling >= HUGE_PAGE)
+        return share_huge_pages(s, bytes);
+    s->middling += bytes >= MIDDLING ? bytes : 0;
+    double *array = mo_doubles(count);
+    if (!array)
+        return NULL;
+    s->allocations[s->count++] = (mo_allocation){.start = array};
+    return memset(array, 0, bytes);
 }
 
 double *mo_store_doubles(mo_store *s, size_t count)
 {
-    void **arrays =
-        s->failed ? NULL : mo_grow(s->arrays, &s->capacity, s->count + 1, sizeof *arrays);
-    double *array = arrays ? allocate_zeros(count, s->count + count, &arrays[s->count]) : NULL;
-    s->arrays = arrays ? arrays : s->arrays;
+    mo_allocation *all =
+        s->failed ? NULL : mo_grow(s->allocations, &s->capacity, s->count + 1, sizeof *all);
+    s->allocations = all ? all : s->allocations;
+    double *array = all ? allocate_zeros(s, count) : NULL;
     s->failed = !array;
-    s->count += array != NULL;
     return array;
 }
 
@@ -210,7 +246,12 @@ void *mo_store_bytes(mo_store *s, size_t size)
 
 void mo_store_clear(mo_store *s)
 {
-    while (s->count > 0)
-        free(s->arrays[--s->count]);
-    free(s->arrays);
+    while (s->count > 0) {
+        const mo_allocation *last = &s->allocations[--s->count];
+        if (last->mapped)
+            munmap(last->start, last->mapped);
+        else
+            free(last->start);
+    }
+    free(s->allocations);
 }

@@ -49,10 +49,18 @@ size_t mo_place_of_largest(const double *values,
 
 mo_interval mo_range(const double *values, size_t size); /* it passes over nan */
 
+typedef struct {
+    void *start;
+    size_t mapped; /* bytes; 0 if it is from the heap */
+} mo_allocation;
+
 /* Arrays that are released together. After a failure `failed` is set, and the result is NULL. */
 typedef struct {
-    void **arrays;
+    mo_allocation *allocations;
     size_t count, capacity;
+    size_t middling; /* bytes of such arrays, on the heap */
+    char *unused;    /* the rest of the pages that they share, */
+    size_t room;     /* and its bytes */
     bool failed;
 } mo_store;
 
