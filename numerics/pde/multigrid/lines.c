@@ -70,39 +70,84 @@ MO_CLONED void mo_add_runs(double *out, size_t length, double factor, mo_run a, 
     }
 }
 
-MO_CLONED static void subtract_three(double *out, size_t length, const mo_run runs[3],
-                                     const double *x)
+/* A neighbouring line: its values, and the entries that lead to points i - 1, i and i + 1 of it. */
+typedef struct {
+    const double *x;
+    mo_run runs[3];
+} neighbour;
+
+/* What point i takes from it, at either end of the line. */
+MO_INLINE double flow_at_end(const neighbour *n, size_t i, size_t length, const bool wide)
 {
-    for (size_t i = 0; i < length; i += MO_MAX(length - 1, 1))
-        for (int d = -1; d <= 1; d++)
-            out[i] -= at_end(runs[1 + d], i, length) * at_end((mo_run){x, d}, i, length);
-    const double *before = from_second(runs[0]), *level = from_second(runs[1]),
-                 *after = from_second(runs[2]);
-    const size_t n = length - MO_MIN(length, 2);
-#pragma omp simd
-    for (size_t i = 0; i < n; i++)
-        out[i + 1] -= before[i] * x[i] + level[i] * x[i + 1] + after[i] * x[i + 2];
+    double sum = n->runs[1].values[i] * n->x[i];
+    for (int d = -1; d <= 1 && wide; d += 2)
+        sum += at_end(n->runs[1 + d], i, length) * at_end((mo_run){n->x, d}, i, length);
+    return sum;
 }
 
+MO_INLINE double flow_within(const neighbour *n, size_t i, const bool wide)
+{
+    const double level = n->runs[1].values[i] * n->x[i];
+    if (!wide)
+        return level;
+    return level + from_second(n->runs[0])[i - 1] * n->x[i - 1] +
+           from_second(n->runs[2])[i - 1] * n->x[i + 1];
+}
+
+/* out = base less what one or two neighbours give. If they are not wide, only point i counts. */
+MO_INLINE void subtract_flows(double *out, const double *base, size_t length, const neighbour *from,
+                              const bool two, const bool wide)
+{
+    const neighbour a = from[0], b = from[two];
+    for (size_t i = 0; i < length; i += MO_MAX(length - 1, 1))
+        out[i] = base[i] - flow_at_end(&a, i, length, wide) -
+                 (two ? flow_at_end(&b, i, length, wide) : 0);
+#pragma omp simd
+    for (size_t i = 1; i < length - 1; i++)
+        out[i] = base[i] - flow_within(&a, i, wide) - (two ? flow_within(&b, i, wide) : 0);
+}
+
+MO_CLONED static void subtract_neighbours(double *out, const double *base, size_t length,
+                                          const neighbour *from, size_t count)
+{
+    const bool wide = from->runs[0].values && from->runs[2].values;
+    if (count == 2 && wide)
+        subtract_flows(out, base, length, from, true, true);
+    else if (count == 2)
+        subtract_flows(out, base, length, from, true, false);
+    else if (wide)
+        subtract_flows(out, base, length, from, false, true);
+    else
+        subtract_flows(out, base, length, from, false, false);
+}
+
+/* Opposite neighbours share their arrays of entries, and go in one pass. */
 void mo_line_residual(const mo_level *l, size_t line, bool own, const double *base, const double *x,
                       double *out)
 {
     const size_t length = l->length;
-    if (base && base != out)
-        memcpy(out, base, length * sizeof *out);
     if (!base)
-        memset(out, 0, length * sizeof *out);
-    for (size_t s = 0; s < MO_STENCIL_LINES; s++) {
-        const bool linked = l->entries[MO_MAX(s, MO_STENCIL_LINES - 1 - s)][1];
-        const size_t other =
-            linked && (own || s != MO_OWN_LINE) ? mo_line_beside(l, line, s) : MO_NO_LINE;
-        if (other == MO_NO_LINE)
+        base = memset(out, 0, length * sizeof *out);
+    for (size_t s = own ? MO_OWN_LINE : MO_OWN_LINE + 1; s < MO_STENCIL_LINES; s++) {
+        if (!l->entries[s][1])
             continue;
-        const mo_run runs[3] = {mo_run_of(l, line, other, s, -1), mo_run_of(l, line, other, s, 0),
-                                mo_run_of(l, line, other, s, 1)};
-        if (runs[0].values && runs[1].values && runs[2].values)
-            subtract_three(out, length, runs, x + other * length);
-        else
-            mo_add_runs(out, length, -1, runs[1], (mo_run){x + other * length, 0}, (mo_run){0});
+        const size_t sides[] = {s, MO_STENCIL_LINES - 1 - s};
+        neighbour from[2];
+        size_t count = 0;
+        for (size_t k = 0; k < (s == MO_OWN_LINE ? 1 : 2); k++) {
+            const size_t other = s == MO_OWN_LINE ? line : mo_line_beside(l, line, sides[k]);
+            if (other == MO_NO_LINE)
+                continue;
+            from[count].x = x + other * length;
+            for (int d = -1; d <= 1; d++)
+                from[count].runs[1 + d] = mo_run_of(l, line, other, sides[k], d);
+            count++;
+        }
+        if (count == 0)
+            continue;
+        subtract_neighbours(out, base, length, from, count);
+        base = out;
     }
+    if (base != out)
+        memcpy(out, base, length * sizeof *out);
 }
