@@ -5,6 +5,7 @@
 #include "pde/multigrid/multigrid.h"
 
 #include <gsl/gsl_linalg.h>
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -188,11 +189,42 @@ static void fine_grids_take_few_steps(void **unused)
     }
 }
 
+/* The grids are large enough for threads, and for the passes to follow each other as a front. */
+static void passes_in_a_front_agree_with_single_ones(void **unused)
+{
+    (void)unused;
+    enum { PASSES = 3 };
+    seed(3);
+    for (size_t trial = 0; trial < 8; trial++) {
+        const size_t rank = 2 + trial % 2, n = rank == 2 ? 260 : 46;
+        const bool periodic = trial / 2 % 2;
+        problem p = {
+            .grid = {.rank = rank, .intervals = {n, n, n}, .periodic = {periodic, periodic}}};
+        begin(&p, MO_LONG_SOLVES);
+        fill(&p, SMOOTH, 0, 1e3);
+        const size_t size = p.grid.size;
+        double *results[2];
+        for (size_t together = 0; together < 2; together++) {
+            double *u = results[together] = mo_store_doubles(&p.store, size);
+            const mo_network_pass passes[PASSES] = {{.weight = 1, .u = p.b, .out = u},
+                                                    {.weight = 1, .b = p.b, .u = u, .out = p.spare},
+                                                    {.weight = 1, .u = p.spare, .out = u}};
+            memset(p.spare, 0, size * sizeof *p.spare);
+            omp_set_num_threads(together && trial >= 4 ? 3 : 1);
+            for (size_t k = 0; k < PASSES; k += together ? PASSES : 1)
+                mo_network_run(&p.network, passes + k, together ? PASSES : 1);
+        }
+        assert_memory_equal(results[0], results[1], size * sizeof(double));
+        end(&p);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_networks_agree_with_a_dense_solve),
         cmocka_unit_test(fine_grids_take_few_steps),
+        cmocka_unit_test(passes_in_a_front_agree_with_single_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

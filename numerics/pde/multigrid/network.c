@@ -3,18 +3,16 @@
 #include "pde/multigrid/network.h"
 
 #include "pde/loops.h"
+#include "pde/multigrid/front.h"
 
 static const double zeros[MO_BLOCK];
 
-/* out = weight (b - A u); or with a scale, u + weight scale (b - A u). */
 typedef struct {
     const mo_network *network;
-    double weight;
-    const double *scale, *b, *u; /* the first two may be NULL */
-    double *out;
+    mo_network_pass pass;
 } product;
 
-/* How far it is to the nodes before and after one, along each axis. */
+/* How far it is to the nodes before and after one, along each axis; 0 at a face. */
 typedef struct {
     ptrdiff_t before[MO_DIMENSIONS], after[MO_DIMENSIONS];
 } offsets;
@@ -29,8 +27,9 @@ MO_INLINE const double *from(const double *array, size_t first)
 MO_INLINE void put_nodes(const product *p, const offsets *o, size_t first, size_t count,
                          const size_t rank, const bool relaxes)
 {
-    const double *u = p->u + first, *b = from(p->b, first), *scale = from(p->scale, first),
-                 *shift = from(p->network->shift, first), weight = p->weight;
+    const double *u = p->pass.u + first, *b = from(p->pass.b, first),
+                 *scale = from(p->pass.scale, first), *shift = from(p->network->shift, first),
+                 weight = p->pass.weight;
     const double *back[MO_DIMENSIONS], *on[MO_DIMENSIONS], *before[MO_DIMENSIONS],
         *after[MO_DIMENSIONS];
 #pragma GCC unroll 3
@@ -40,7 +39,7 @@ MO_INLINE void put_nodes(const product *p, const offsets *o, size_t first, size_
         before[a] = u + o->before[a];
         after[a] = u + o->after[a];
     }
-    double *out = p->out + first;
+    double *out = p->pass.out + first;
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
         double rest = b[i] - shift[i] * u[i];
@@ -60,8 +59,11 @@ MO_INLINE void put_lines(const product *p, size_t start, size_t lines, const siz
     const size_t last = rank - 1, n = g->n[last], length = g->periodic[last] ? n : lines * n;
     offsets inner = {0};
     for (size_t a = 0; a < last; a++) {
-        inner.before[a] = (ptrdiff_t)mo_previous_node(g, start, a) - (ptrdiff_t)start;
-        inner.after[a] = (ptrdiff_t)mo_next_node(g, start, a) - (ptrdiff_t)start;
+        const size_t i = mo_grid_index(g, start, a);
+        const ptrdiff_t stride = (ptrdiff_t)g->stride[a],
+                        round = g->periodic[a] ? stride * (ptrdiff_t)(g->n[a] - 1) : 0;
+        inner.before[a] = i > 0 ? -stride : round;
+        inner.after[a] = i + 1 < g->n[a] ? stride : -round;
     }
     inner.before[last] = -1;
     inner.after[last] = length > 1;
@@ -77,67 +79,81 @@ MO_INLINE void put_lines(const product *p, size_t start, size_t lines, const siz
     }
 }
 
+MO_INLINE void sweep_from_zero(const mo_network_pass *p, size_t first, size_t count)
+{
+    const double weight = p->weight, *scale = p->scale, *b = p->b;
+    double *out = p->out;
+#pragma omp simd
+    for (size_t i = first; i < first + count; i++)
+        out[i] = weight * scale[i] * b[i];
+}
+
 MO_CLONED static void put_group(const product *p, size_t start, size_t lines)
 {
     const size_t rank = p->network->grid->rank;
-    if (rank == 2 && p->scale)
+    if (!p->pass.u)
+        sweep_from_zero(&p->pass, start, lines * p->network->grid->n[rank - 1]);
+    else if (rank == 2 && p->pass.scale)
         put_lines(p, start, lines, 2, true);
-    else if (rank == 3 && p->scale)
+    else if (rank == 3 && p->pass.scale)
         put_lines(p, start, lines, 3, true);
     else if (rank == 2)
         put_lines(p, start, lines, 2, false);
     else if (rank == 3)
         put_lines(p, start, lines, 3, false);
     else
-        put_lines(p, start, lines, 1, p->scale != NULL);
+        put_lines(p, start, lines, 1, p->pass.scale != NULL);
 }
 
-enum { GROUP_LINES = 32 };
-
-static size_t lines_in_plane(const mo_grid *g)
-{
-    return g->rank > 1 ? g->n[g->rank - 2] : 1;
-}
+/* The passes go over *parts*: each a few lines of one plane. */
+typedef struct {
+    const mo_network *network;
+    const mo_network_pass *passes;
+    size_t lines, parts; /* of a plane */
+} division;
 
 /* The first and the last line of a plane have their own offsets. */
-static void put_part_of_plane(const void *data, size_t part)
+static void put_part(const void *data, size_t pass, size_t part)
 {
-    const product *p = data;
-    const mo_grid *g = p->network->grid;
-    const size_t n = g->n[g->rank - 1], lines = lines_in_plane(g),
-                 parts = mo_ceiling(lines, GROUP_LINES), plane = part / parts * lines * n;
-    size_t first = part % parts * GROUP_LINES, end = MO_MIN(first + GROUP_LINES, lines);
+    const division *d = data;
+    const product p = {.network = d->network, .pass = d->passes[pass]};
+    const mo_grid *g = d->network->grid;
+    const size_t n = g->n[g->rank - 1], plane = part / d->parts * d->lines * n,
+                 place = part % d->parts;
+    size_t first = place * d->lines / d->parts, end = (place + 1) * d->lines / d->parts;
     if (first == 0)
-        put_group(p, plane + first++ * n, 1);
-    if (end == lines && first < end)
-        put_group(p, plane + --end * n, 1);
+        put_group(&p, plane + first++ * n, 1);
+    if (end == d->lines && first < end)
+        put_group(&p, plane + --end * n, 1);
     if (first < end)
-        put_group(p, plane + first * n, end - first);
+        put_group(&p, plane + first * n, end - first);
 }
 
-static void multiply(const product *p)
+void mo_network_run(const mo_network *network, const mo_network_pass *passes, size_t count)
 {
-    const mo_grid *g = p->network->grid;
-    const size_t lines = lines_in_plane(g), planes = g->size / (lines * g->n[g->rank - 1]),
-                 parts = planes * mo_ceiling(lines, GROUP_LINES);
-    mo_for_each(parts, g->size / parts, put_part_of_plane, p);
+    enum { PART_NODES = 2048 };
+    const mo_grid *g = network->grid;
+    const size_t lines = g->rank > 1 ? g->n[g->rank - 2] : 1, plane = lines * g->n[g->rank - 1];
+    const division d = {.network = network,
+                        .passes = passes,
+                        .lines = lines,
+                        .parts = MO_MIN(mo_ceiling(plane, PART_NODES), lines)};
+    mo_front_run(&(mo_front){.passes = count,
+                             .items = g->size / plane * d.parts,
+                             .nodes = plane / d.parts,
+                             .reach = g->rank == MO_DIMENSIONS ? d.parts : 1,
+                             .body = put_part,
+                             .data = &d});
 }
 
 void mo_network_apply(const mo_network *network, const double *u, double *out)
 {
-    multiply(&(product){.network = network, .weight = -1, .u = u, .out = out});
+    mo_network_run(network, &(mo_network_pass){.weight = -1, .u = u, .out = out}, 1);
 }
 
 void mo_network_residual(const mo_network *network, const double *b, const double *u, double *out)
 {
-    multiply(&(product){.network = network, .weight = 1, .b = b, .u = u, .out = out});
-}
-
-void mo_network_relax(const mo_network *network, double weight, const double *scale,
-                      const double *b, const double *u, double *out)
-{
-    multiply(&(product){
-        .network = network, .weight = weight, .scale = scale, .b = b, .u = u, .out = out});
+    mo_network_run(network, &(mo_network_pass){.weight = 1, .b = b, .u = u, .out = out}, 1);
 }
 
 void mo_network_diagonal(const mo_network *m, double *out)

@@ -19,9 +19,16 @@ void mo_network_apply(const mo_network *network, const double *u, double *out); 
 /* out = b - A u, where out may be b. */
 void mo_network_residual(const mo_network *network, const double *b, const double *u, double *out);
 
-/* out = u + weight scale (b - A u). */
-void mo_network_relax(const mo_network *network, double weight, const double *scale,
-                      const double *b, const double *u, double *out);
+/* out = weight (b - A u); or with a scale, u + weight scale (b - A u), which is a sweep of Jacobi's
+ * method. NULL stands for zeros in b, and in the u of a sweep. */
+typedef struct {
+    double weight;
+    const double *scale, *b, *u;
+    double *out;
+} mo_network_pass;
+
+/* Does them in order. Each may read what the one before wrote, and write what that one read. */
+void mo_network_run(const mo_network *network, const mo_network_pass *passes, size_t count);
 
 void mo_network_diagonal(const mo_network *network, double *out);
 

@@ -176,48 +176,31 @@ mo_status mo_point_level_set(mo_point_level *l, const mo_network *net, const uns
     return MO_OK;
 }
 
-/* The first sweep, from zero. */
-typedef struct {
-    const mo_point_level *level;
-    const double *b;
-    double *x;
-} first_sweep;
-
-MO_CLONED static double sweep_from_zero(const void *data, size_t first, size_t count)
+/* The sweeps from u, which may be NULL for zeros. They go back and forth between `spare` and x, and
+ * end in x. */
+static void plan_sweeps(const mo_point_level *l, const double *b, const double *u, double *x,
+                        mo_network_pass *passes)
 {
-    const first_sweep *s = data;
-    const double weight = s->level->weights[0], *inverse = s->level->inverse, *b = s->b;
-    double *x = s->x;
-#pragma omp simd
-    for (size_t i = first; i < first + count; i++)
-        x[i] = weight * inverse[i] * b[i];
-    return 0;
-}
-
-/* The sweeps go back and forth between x and `spare`. This is where the values are when so many
- * are still to come. */
-static double *place_before(const mo_point_level *l, size_t left, double *x)
-{
-    return left % 2 ? l->spare : x;
-}
-
-static void sweep_from(const mo_point_level *l, size_t first, const double *b, double *x)
-{
-    for (size_t k = first; k < l->sweeps; k++)
-        mo_network_relax(&l->network, l->weights[k], l->inverse, b,
-                         place_before(l, l->sweeps - k, x), place_before(l, l->sweeps - k - 1, x));
+    for (size_t k = 0; k < l->sweeps; k++) {
+        passes[k] = (mo_network_pass){.weight = l->weights[k],
+                                      .scale = l->inverse,
+                                      .b = b,
+                                      .u = u,
+                                      .out = (l->sweeps - k) % 2 ? x : l->spare};
+        u = passes[k].out;
+    }
 }
 
 /* What is left at a held node goes only to held ones. */
 void mo_point_level_descend(const mo_point_level *l, const double *b, double *x)
 {
-    const first_sweep first = {.level = l, .b = b, .x = place_before(l, l->sweeps - 1, x)};
-    mo_for_blocks(l->network.grid->size, true, sweep_from_zero, &first);
-    sweep_from(l, 1, b, x);
-    if (l->role == MO_SOLVES)
-        return;
-    mo_network_residual(&l->network, b, x, l->spare);
-    restrict_to(l, l->spare, l->coarse.b);
+    const bool goes_on = l->role == MO_SMOOTHS;
+    mo_network_pass passes[MO_MOST_SWEEPS + 1];
+    plan_sweeps(l, b, NULL, x, passes);
+    passes[l->sweeps] = (mo_network_pass){.weight = 1, .b = b, .u = x, .out = l->spare};
+    mo_network_run(&l->network, passes, l->sweeps + goes_on);
+    if (goes_on)
+        restrict_to(l, l->spare, l->coarse.b);
 }
 
 void mo_point_level_ascend(const mo_point_level *l, const double *b, double *x)
@@ -226,5 +209,7 @@ void mo_point_level_ascend(const mo_point_level *l, const double *b, double *x)
     const mo_halving *h = c->halvings;
     const mo_axis_transfer along[] = {h[0].interpolation, h[1].interpolation, h[2].interpolation};
     mo_transfer(along, &c->grid, c->x, x, true, c->work);
-    sweep_from(l, 0, b, x);
+    mo_network_pass passes[MO_MOST_SWEEPS];
+    plan_sweeps(l, b, x, x, passes);
+    mo_network_run(&l->network, passes, l->sweeps);
 }
