@@ -84,6 +84,24 @@ void mo_combine(const mo_combination *c, size_t size)
     mo_for_blocks(size, true, combine_block, c);
 }
 
+typedef struct {
+    const mo_combination *list;
+    size_t count;
+} combinations;
+
+static double combine_all_in_block(const void *data, size_t first, size_t count)
+{
+    const combinations *all = data;
+    for (size_t k = 0; k < all->count; k++)
+        combine_block(&all->list[k], first, count);
+    return 0;
+}
+
+void mo_combine_all(const mo_combination *list, size_t count, size_t size)
+{
+    mo_for_blocks(size, true, combine_all_in_block, &(combinations){list, count});
+}
+
 void mo_combine_part(const mo_combination *c, size_t first, size_t count)
 {
     for (size_t done = 0; done < count; done += MO_BLOCK)

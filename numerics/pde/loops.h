@@ -38,6 +38,8 @@ typedef struct {
 void mo_combination_add(mo_combination *c, double weight, const double *vector); /* skips a zero */
 void mo_combine(const mo_combination *c, size_t size);
 void mo_combine_part(const mo_combination *c, size_t first, size_t count); /* on this thread */
+void mo_combine_all(const mo_combination *list, size_t count,
+                    size_t size); /* in order, in one pass */
 
 /* These two run on one thread, and give the same on any processor. The second is u += factor v. */
 double mo_dot(const double *u, const double *v, size_t size);

@@ -9,7 +9,6 @@
 
 #include <float.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     MOST_NEWTON_STEPS = 6,
@@ -21,7 +20,7 @@ enum {
 #define MOST_GROWTH 10.0
 #define GROWTH_WITH_ORDER 3.0 /* the past is then known only to the lower one */
 #define LEAST_GROWTH 1.2      /* that is worth a change of step */
-#define LINEAR_TOLERANCE 1e-3 /* the prediction is already about as good as the step must be */
+#define LINEAR_TOLERANCE 3e-3 /* the prediction is already about as good as the step must be */
 #define NEWTON_SHARE 0.05     /* of the allowed error */
 
 static bool obeys_maximum_principle(const mo_body *b)
@@ -130,7 +129,7 @@ static void change_step(mo_heat *h, double dt)
         memory->equal_steps = 0;
 }
 
-/* Returns sigma. */
+/* Fills `predicted`, `anchor` and `next`, and returns sigma. */
 static double predict(mo_heat *h)
 {
     const size_t q = order_of(h);
@@ -143,8 +142,8 @@ static double predict(mo_heat *h)
         mo_combination_add(&predicted, 1, h->differences[j]);
         mo_combination_add(&anchor, 1 - sums[j] / sums[q], h->differences[j]);
     }
-    mo_combine(&predicted, h->body->size);
-    mo_combine(&anchor, h->body->size);
+    const mo_combination all[] = {predicted, anchor, {.out = h->next, .base = h->predicted}};
+    mo_combine_all(all, MO_COUNT(all), h->body->size);
     return sums[q] / h->control.memory.next_dt;
 }
 
@@ -190,7 +189,6 @@ static mo_status try_step(mo_heat *h, double t, attempt *a, mo_error *error)
 {
     mo_body *b = h->body;
     const mo_stage stage = {.t = t, .sigma = predict(h), .anchor = h->anchor};
-    memcpy(h->next, h->predicted, b->size * sizeof *h->next);
     a->error = INFINITY;
     a->refused = mo_body_fix(b, t, 0, h->next, &a->cause) != MO_OK;
     double before = INFINITY;
@@ -201,7 +199,7 @@ static mo_status try_step(mo_heat *h, double t, attempt *a, mo_error *error)
         if ((a->refused = status != MO_OK))
             break;
         double fallen;
-        MO_TRY(mo_implicit_step(&h->newton, b->high ? LINEAR_TOLERANCE / 10 : LINEAR_TOLERANCE,
+        MO_TRY(mo_implicit_step(&h->newton, b->high ? LINEAR_TOLERANCE / 30 : LINEAR_TOLERANCE,
                                 MOST_PRODUCTS, &fallen, error));
         mo_add_multiple(h->next, 1, h->newton.change, b->size);
         find_allowed(h, a);
@@ -237,6 +235,13 @@ static double growth(double error, size_t order)
     return SAFETY * pow(fmax(error, 1e-30), -1 / (double)(order + 1));
 }
 
+static void swap(double **a, double **b)
+{
+    double *first = *a;
+    *a = *b;
+    *b = first;
+}
+
 /* Brings the differences up to date, and then chooses the order and the step. */
 static void accept(mo_heat *h, const attempt *a)
 {
@@ -251,10 +256,13 @@ static void accept(mo_heat *h, const attempt *a)
         order = higher > best ? q + 1 : order;
         best = fmax(best, higher);
     }
-    memcpy(d[q + 1], h->predicted, size * sizeof(double));
+    swap(&d[q + 1], &h->predicted);
+    swap(&d[0], &h->next);
+    mo_combination sums[MO_HIGHEST_BDF];
     for (size_t j = q; j > 0; j--)
-        mo_add_multiple(d[j], 1, d[j + 1], size);
-    memcpy(d[0], h->next, size * sizeof(double));
+        sums[q - j] = (mo_combination){
+            .out = d[j], .base = d[j], .count = 1, .weights = {1}, .vectors = {d[j + 1]}};
+    mo_combine_all(sums, q, size);
     if (ripe && q > 1) {
         const double lower = growth(size_over_allowed(h, a, d[q]) / (double)q, q - 1);
         order = lower > best ? q - 1 : order;
