@@ -100,12 +100,12 @@ order() {
     total -n 10 --init '(abs(x-0.33)<1e-3)/2e-3' | near 1e-9 1
 }
 
-@test "a k of hashed noise acts as its harmonic mean, and hides no thin wall" {
+@test "a k of hashed noise acts as its harmonic mean, and fine layers hide no thin wall" {
     noise='(1+mod(43758.5453*sin(12.9898*x+78.233*y),1))'
     mo-solve elliptic -k "$noise" --source 1 -n 4x4 >noisy
     mo-solve elliptic -k '1/log(2)' --source 1 -n 4x4 >even
     agree 1e-4 noisy even
-    mo-solve elliptic -k "$noise*(abs(x-0.501)<1e-9?1e-15:1)" --bc y=neumann --boundary x1=1 -n 4x2 |
+    mo-solve elliptic -k '(1+mod(1e5*(x+y),1))*(abs(x-0.501)<1e-9?1e-15:1)' --bc y=neumann --boundary x1=1 -n 4x2 |
         each 'z - (x > 0.501)' | below 1e-5
 }
 
