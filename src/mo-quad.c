@@ -177,7 +177,7 @@ static void run_block(const dataset *d, const block *b, const rule *r)
                          .count = (ptrdiff_t)b->axis.n};
     mo_integral *integrals = cli_alloc(d->y_count, sizeof *integrals);
     for (size_t y = 0; y < d->y_count; y++) {
-        out.values[y] = y > 0 && !r->running_names ? out.values[0] : cli_doubles(count + 1);
+        out.values[y] = y > 0 && !r->running_names ? out.values[0] : result_array(count + 1);
         integrals[y] = integrate(d, b, y, r, out.values[y]);
     }
 

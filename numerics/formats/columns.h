@@ -65,4 +65,7 @@ size_t mo_columns_gaps_through(const mo_columns *table, size_t row); /* their co
 size_t mo_columns_line(const mo_columns *table, size_t row); /* 0 if the rows came from no text */
 void mo_columns_clear(mo_columns *table);                    /* also after a failure */
 
+/* Room for the values of a column, to be freed with free(); NULL if out of memory. */
+double *mo_column_alloc(size_t rows);
+
 #endif

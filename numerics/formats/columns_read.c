@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum { ALL_DIGITS_UNTIL = 4096, THEN_EVERY = 61 }; /* rows whose digits are counted */
+enum { FIRST_CAPACITY = 16 };
 
 /* How the wanted cells have used one decimal mark. */
 typedef struct {
@@ -114,12 +115,16 @@ static mo_status store(mo_columns *table, progress *p, size_t c, size_t line, mo
     return note_mark(table, p, &cell, c, line, error);
 }
 
-static bool grow_values(double **values, size_t rows, size_t *capacity)
+static bool grow_values(double **values, size_t rows, size_t capacity)
 {
-    *capacity = rows;
-    double *grown = mo_grow(*values, capacity, rows + 1, sizeof *grown);
-    *values = grown ? grown : *values;
-    return grown != NULL;
+    double *grown = mo_column_alloc(capacity);
+    if (!grown)
+        return false;
+    if (rows > 0)
+        memcpy(grown, *values, rows * sizeof *grown);
+    free(*values);
+    *values = grown;
+    return true;
 }
 
 /* The fields are those of the first row. */
@@ -136,13 +141,14 @@ static mo_status make_room(mo_columns *table, progress *p, size_t line, mo_error
     const size_t rows = table->rows;
     if (rows < p->capacity)
         return MO_OK;
+    p->capacity = MO_MAX(2 * rows, FIRST_CAPACITY);
     for (size_t c = 0; c < table->width; c++) {
         mo_column *column = &table->columns[c];
         if (!column->wanted)
             continue;
         const bool precise = rows == 0 ? needs_remainders(table, c) : column->remainders != NULL;
-        if (!grow_values(&column->values, rows, &p->capacity) ||
-            (precise && !grow_values(&column->remainders, rows, &p->capacity)))
+        if (!grow_values(&column->values, rows, p->capacity) ||
+            (precise && !grow_values(&column->remainders, rows, p->capacity)))
             return MO_FAIL_AT(error, MO_ENOMEM, line, "out of memory after %zu rows", rows);
     }
     return MO_OK;

@@ -9,19 +9,21 @@ enum { MOST_TRIALS = 60, MANY_POINTS = 50, FEW_ODD_STEPS = 2 };
 
 #define CHANCE_FRACTION 0.02 /* a fraction that is so much simpler than chance gives was meant */
 
-typedef struct {
-    const double *x;
-    size_t n;
-    mo_rounding rounding;
-    double most;       /* rounding beyond this is not believed */
-    double arithmetic; /* what computing x in doubles may have cost */
-} grid;
-
 /* The origins that suit a step, and the points that bound them. */
 typedef struct {
     double low, high;
     size_t low_at, high_at;
 } origins;
+
+typedef struct {
+    const double *x;
+    size_t n;
+    mo_rounding rounding;
+    double most;         /* rounding beyond this is not believed */
+    double arithmetic;   /* what computing x in doubles may have cost */
+    double fitting_step; /* the last that fitted, or NaN; a long x is slow to try again */
+    origins fitting_origins;
+} grid;
 
 static double tolerance(grid *g, size_t j)
 {
@@ -31,6 +33,8 @@ static double tolerance(grid *g, size_t j)
 
 static origins origins_for(grid *g, double step, bool stop_at_misfit)
 {
+    if (step == g->fitting_step)
+        return g->fitting_origins;
     origins o = {.low = -INFINITY, .high = INFINITY};
     for (size_t j = 0; j < g->n && !(stop_at_misfit && o.low > o.high); j++) {
         const double origin = g->x[j] - (double)j * step, room = tolerance(g, j);
@@ -38,6 +42,10 @@ static origins origins_for(grid *g, double step, bool stop_at_misfit)
             o.low = origin - room, o.low_at = j;
         if (origin + room < o.high)
             o.high = origin + room, o.high_at = j;
+    }
+    if (o.low <= o.high) {
+        g->fitting_step = step;
+        g->fitting_origins = o;
     }
     return o;
 }
@@ -98,7 +106,10 @@ static bool looks_typed(const grid *g, double mean)
 bool mo_find_spacing(const double *x, size_t n, mo_digits digits, double *first, double *step)
 {
     const double mean = (x[n - 1] - x[0]) / (double)(n - 1);
-    grid g = {.x = x, .n = n, .arithmetic = 4 * DBL_EPSILON * fmax(fabs(x[0]), fabs(x[n - 1]))};
+    grid g = {.x = x,
+              .n = n,
+              .fitting_step = NAN,
+              .arithmetic = 4 * DBL_EPSILON * fmax(fabs(x[0]), fabs(x[n - 1]))};
     g.arithmetic = fmin(g.arithmetic, fabs(mean) / 16);
     const bool exact = fits(&g, mean);
     if (!exact && digits.decimal) {

@@ -85,7 +85,7 @@ static results make_results(const dataset *d, const block *b, const apply_reques
     out.axis.n -= d->closed;
     out.values = cli_alloc(out.width, sizeof *out.values);
     for (size_t column = 0; column < out.width; column++)
-        out.values[column] = cli_doubles(mo_axis_size(out.axis));
+        out.values[column] = result_array(mo_axis_size(out.axis));
     if (target.kind == MO_DERIVATIVE && target.from.numerator != 0)
         out.positions = cli_doubles(b->axis.n);
     mo_span shown = {.first = -1, .last = (ptrdiff_t)b->axis.n - 1};

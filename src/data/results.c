@@ -12,6 +12,11 @@ enum { FEW_ROWS = 512 }; /* that are not worth the buffers of cli_rows */
 
 static const char *const axis_names[MO_MAX_RANK] = {"x", "y", "z", "x3", "x4"};
 
+double *result_array(size_t count)
+{
+    return cli_own(mo_column_alloc(count), free);
+}
+
 mo_span points_within(const dataset *d, size_t n, mo_target target)
 {
     const double from = mo_fraction_value(target.from), to = mo_fraction_value(target.to);

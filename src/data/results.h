@@ -16,13 +16,16 @@ typedef struct {
     ptrdiff_t first, count; /* the points j that are shown */
 } results;
 
+/* Room for one array of `values`. It is owned. */
+double *result_array(size_t count);
+
 /* The points, of a line of n rows, whose target lies within the data. */
 mo_span points_within(const dataset *d, size_t n, mo_target target);
 
 /* The header: the coordinates, `prefix` before the name of each y, and the errors. */
 const char *result_names(const dataset *d, const char *prefix, bool errors);
 
-/* A row that has no value in any column is left out. */
+/* A row that has no value in any column is left out, unless it belongs to a grid. */
 void print_results(const results *r);
 
 /* As in "order=6 closure=8,even". It lasts until the next call. */
