@@ -147,6 +147,11 @@ int main(int argc, char **argv)
               cli_text(&options[AXIS]) ? &options[AXIS] : NULL);
     if (request.flux && d.has_missing)
         cli_die(CLI_FAILED, "%s: --flux needs a value in every row", d.file);
+    if (d.shares_rows && d.is_grid && d.has_missing)
+        cli_die(CLI_FAILED,
+                "%s: results between the nodes of a grid need a value at every node; with "
+                "--missing, ask for them at the nodes",
+                d.file);
     request.names = result_names(&d, prefix_of(&request), request.errors);
     for (size_t i = 0; i < d.block_count; i++)
         apply_to_block(&d, &d.blocks[i], &request);

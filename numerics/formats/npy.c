@@ -108,7 +108,7 @@ static mo_status read_values(FILE *stream, mo_array *a, layout l, mo_error *erro
             return MO_NO_MEMORY(error);
         a->values = values;
         for (size_t i = 0; i < got; i++, done++)
-            if (!isfinite(values[done] = decode(bytes + i * l.bytes, l)))
+            if (isinf(values[done] = decode(bytes + i * l.bytes, l)))
                 return MO_FAIL(error, MO_EDATA, "value %zu of the .npy file, counted from 0, is %g",
                                done, values[done]);
     }

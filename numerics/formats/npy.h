@@ -14,7 +14,8 @@ typedef struct {
 
 bool mo_is_npy(FILE *stream); /* looks at the next byte, and leaves it there */
 
-/* Reads floats or integers, of either byte order and either layout. All must be finite. */
+/* Reads floats or integers, of either byte order and either layout. They may be NaN, but not
+ * infinite. */
 mo_status mo_npy_read(FILE *stream, mo_array *array, mo_error *error);
 
 /* Writes MO_NPY_HEADER_SIZE bytes, which the doubles must follow as they are in memory. */

@@ -55,9 +55,14 @@ static scaling scale_piece(mo_samples s, const mo_piece *piece, mo_unit_line *li
     return scale;
 }
 
-static int lowest_order(const mo_derivative_task *t)
+static int lowest_order(int derivative)
 {
-    return MO_MAX(2, t->probe.derivative + 1);
+    return MO_MAX(2, derivative + 1);
+}
+
+size_t mo_fewest_to_smooth(int derivative)
+{
+    return (size_t)lowest_order(derivative) + 2;
 }
 
 /* DRAWS sets of coefficients, for a noise of 1; or NULL. The seed is fixed. */
@@ -164,7 +169,7 @@ static mo_status smooth_line(const mo_derivative_task *t, size_t start, double n
     const mo_smoothing_prior prior = {.noise = noise > 0 ? noise : mo_staircase_noise(s),
                                       .noise_is_given = noise > 0,
                                       .even = !s.abscissa->x,
-                                      .lowest_order = lowest_order(t)};
+                                      .lowest_order = lowest_order(t->probe.derivative)};
     size_t count;
     mo_piece *pieces =
         mo_find_pieces(s, (size_t)MO_MAX(SHORTEST_PIECE, prior.lowest_order + 2), &count);
@@ -195,8 +200,8 @@ static void smooth_lines(const mo_derivative_task *t, double noise, size_t first
 mo_status mo_smooth(const mo_derivative_task *t, double noise, mo_smoothing *found,
                     mo_survey *survey, mo_error *error)
 {
-    const size_t needed = (size_t)lowest_order(t) + 2, lines = t->axis.outer * t->axis.inner,
-                 count = MO_MIN(lines, PARTS);
+    const size_t needed = mo_fewest_to_smooth(t->probe.derivative),
+                 lines = t->axis.outer * t->axis.inner, count = MO_MIN(lines, PARTS);
     if (t->axis.n < needed)
         return MO_FAIL(error, MO_EDATA, "smoothing needs at least %zu rows here, but there are %zu",
                        needed, t->axis.n);

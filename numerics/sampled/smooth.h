@@ -14,6 +14,8 @@ typedef struct {
     double pieces;  /* into which jumps and kinks have cut the line */
 } mo_smoothing;
 
+size_t mo_fewest_to_smooth(int derivative); /* points of a line */
+
 /* `noise` is 0 if it is to be found. */
 mo_status mo_smooth(const mo_derivative_task *task, double noise, mo_smoothing *found,
                     mo_survey *survey, mo_error *error);

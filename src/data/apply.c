@@ -74,6 +74,73 @@ static void finish_column(const results *out, size_t y, const data_line *line, m
     spread_over_rows(line, out->positions, size, out->axis.n);
 }
 
+static void apply_to_line(results *out, size_t y, const apply_request *q, apply_outcome *o)
+{
+    o->settings = q->settings;
+    compute(out, y, q, o);
+    finish_column(out, y, &o->line, shown_target(q));
+}
+
+static size_t fewest_points(const apply_request *q)
+{
+    const int derivative = q->settings.target.derivative;
+    return q->smooth ? mo_fewest_to_smooth(derivative) : (size_t)MO_MAX(derivative + 1, 2);
+}
+
+/* Fills line i of column y of a grid, with NaN if too little of it is left. The outcome's line is
+ * valid only for its count of points. */
+static apply_outcome apply_to_grid_line(const results *out, size_t y, size_t i,
+                                        const apply_request *q)
+{
+    const dataset *d = out->data;
+    const size_t mark = cli_mark(), n = out->axis.n, start = mo_line_start(out->axis, i);
+    apply_outcome o = {.line = grid_line(d, out->block, y, i, fewest_points(q))};
+    results alone = *out;
+    alone.axis = (mo_axis){.outer = 1, .n = n, .inner = 1};
+    alone.values = cli_alloc(out->width, sizeof *alone.values);
+    for (size_t column = y; column < out->width; column += d->y_count)
+        alone.values[column] = cli_doubles(n);
+    if (o.line.axis.n > 0)
+        apply_to_line(&alone, y, q, &o);
+    for (size_t column = y; column < out->width; column += d->y_count)
+        for (size_t j = 0; j < n; j++)
+            out->values[column][start + j * out->axis.inner] =
+                o.line.axis.n > 0 ? alone.values[column][j] : NAN;
+    cli_release_since(mark);
+    return o;
+}
+
+/* Each line of a grid with holes has an abscissa of its own. The outcome has the method of the
+ * fullest line, and the survey of them all. */
+static apply_outcome apply_around_holes(const results *out, size_t y, const apply_request *q)
+{
+    const dataset *d = out->data;
+    const size_t lines = out->axis.outer * out->axis.inner;
+    apply_outcome fullest = {0};
+    mo_survey survey = {0};
+    size_t empty = 0;
+    for (size_t i = 0; i < lines; i++) {
+        const apply_outcome o = apply_to_grid_line(out, y, i, q);
+        if (o.line.axis.n == 0) {
+            empty++;
+            continue;
+        }
+        warn_of_changes(d, &q->settings, &o);
+        mo_survey_merge(&survey, &o.survey);
+        if (o.line.axis.n > fullest.line.axis.n)
+            fullest = o;
+    }
+    if (empty == lines)
+        cli_die(CLI_FAILED, "%s: no line along the axis has enough values in column %zu", d->file,
+                d->y[y] + 1);
+    if (empty > 0)
+        cli_warn("%s: %zu of the %zu lines lack the values for a result in column %zu, and get nan",
+                 d->file, empty, lines, d->y[y] + 1);
+    fullest.line = block_line(d, out->block, y);
+    fullest.survey = survey;
+    return fullest;
+}
+
 static results make_results(const dataset *d, const block *b, const apply_request *q)
 {
     const mo_target target = shown_target(q);
@@ -104,10 +171,12 @@ void apply_to_block(const dataset *d, const block *b, const apply_request *q)
     results out = make_results(d, b, q);
     apply_outcome *outcomes = cli_alloc(d->y_count, sizeof *outcomes);
     for (size_t y = 0; y < d->y_count; y++) {
-        outcomes[y].line = block_line(d, b, y);
-        outcomes[y].settings = q->settings;
-        compute(&out, y, q, &outcomes[y]);
-        finish_column(&out, y, &outcomes[y].line, shown_target(q));
+        if (d->is_grid && d->table->columns[d->y[y]].missing > 0) {
+            outcomes[y] = apply_around_holes(&out, y, q);
+        } else {
+            outcomes[y].line = block_line(d, b, y);
+            apply_to_line(&out, y, q, &outcomes[y]);
+        }
     }
     cli_header(q->names);
     cli_blank_lines(b->blanks);

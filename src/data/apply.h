@@ -26,6 +26,9 @@ void apply_to_block(const dataset *d, const block *b, const apply_request *reque
 /* Fills column y of `out`, and its positions, with the fluxes at the faces. */
 void compute_flux(results *out, size_t y, const apply_outcome *outcome);
 
+/* Nothing that was asked for is changed in silence. This warns once in a run. */
+void warn_of_changes(const dataset *d, const mo_settings *asked, const apply_outcome *outcome);
+
 /* Prints the "#:" line of column y, and the first warning of each kind. */
 void report_outcome(const dataset *d, const block *b, size_t y, const apply_request *request,
                     const apply_outcome *outcome);

@@ -39,6 +39,7 @@ typedef struct {
     block *blocks;
     mo_end_kind ends[2];
     bool closed;
+    bool is_grid; /* its blocks are lattices or arrays, and hold many lines */
     bool allows_missing;
     bool has_marker;    /* a likely one was pointed out, which explains any wild result */
     double marker;      /* of missing values, or NaN */

@@ -60,6 +60,11 @@ static size_t count_present(const double *values, size_t n)
     return count;
 }
 
+static bool lacks_mirror(const dataset *d, const double *values, size_t n, size_t side)
+{
+    return (d->ends[side] == MO_EVEN || d->ends[side] == MO_ODD) && isnan(values[side * (n - 1)]);
+}
+
 /* The points that remain keep their places, so an even grid with a gap becomes uneven. */
 static void leave_out_missing(const dataset *d, const block *b, size_t y, data_line *line)
 {
@@ -71,8 +76,7 @@ static void leave_out_missing(const dataset *d, const block *b, size_t y, data_l
         cli_die(CLI_FAILED, "%s: column %zu has fewer than 2 values in the block that starts here",
                 row_place(d, b->first_row), d->y[y] + 1);
     for (size_t side = 0; side < 2; side++)
-        if ((d->ends[side] == MO_EVEN || d->ends[side] == MO_ODD) &&
-            isnan(line->values[side * (n - 1)]))
+        if (lacks_mirror(d, line->values, n, side))
             cli_die(CLI_FAILED, "%s: column %zu is missing where --ends puts its mirror",
                     row_place(d, b->first_row + side * (n - 1)), d->y[y] + 1);
     size_t *rows = cli_alloc(count, sizeof *rows);
@@ -106,13 +110,32 @@ data_line block_line(const dataset *d, const block *b, size_t y)
                       .digits = column->digits};
     const size_t middle = full.outer / 3 * full.n * full.inner + full.inner / 3;
     if (d->ends[0] == MO_PERIODIC && !warned &&
-        (!d->has_missing || count_present(line.values, full.n) == full.n))
+        (!d->has_missing || (!d->is_grid && count_present(line.values, full.n) == full.n)))
         warned = check_period(d, line.digits, line.values + middle, full.n, full.inner);
     line.axis.n -= d->closed;
     if (d->closed && full.outer > 1)
         line.values = without_end_points(line.values, full);
-    if (d->has_missing)
+    if (d->has_missing && !d->is_grid)
         leave_out_missing(d, b, y, &line);
+    return line;
+}
+
+data_line grid_line(const dataset *d, const block *b, size_t y, size_t i, size_t fewest)
+{
+    const mo_column *column = &d->table->columns[d->y[y]];
+    const double *first = column->values + b->first_row + mo_line_start(b->axis, i);
+    const size_t n = b->abscissa.n;
+    double *values = cli_doubles(n);
+    for (size_t j = 0; j < n; j++)
+        values[j] = first[j * b->axis.inner];
+    if (count_present(values, n) < fewest || lacks_mirror(d, values, n, 0) ||
+        lacks_mirror(d, values, n, 1))
+        return (data_line){0};
+    data_line line = {.abscissa = b->abscissa,
+                      .axis = {.outer = 1, .n = n, .inner = 1},
+                      .values = values,
+                      .digits = column->digits};
+    leave_out_missing(d, b, y, &line);
     return line;
 }
 

@@ -14,6 +14,11 @@ typedef struct {
 } data_line;
 
 data_line block_line(const dataset *d, const block *b, size_t y);
+
+/* Line i of a grid that has holes. Its axis has no points if fewer than `fewest` are left, or if
+ * the point is missing about which it is mirrored. */
+data_line grid_line(const dataset *d, const block *b, size_t y, size_t i, size_t fewest);
+
 mo_samples line_samples(const data_line *line);
 
 /* Moves `count` results from the points of the line to the `room` rows of the block, in place. The

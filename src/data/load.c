@@ -181,10 +181,6 @@ static void open_data(dataset *d, cli_option *options, const char *path, bool gr
         (mo_decimal_mark)cli_choice(&options[DECIMAL], marks, sizeof *marks, MO_ANY_DECIMAL);
     options[X].used = options[Y].used = true;
     cli_refuse_unused("with these options");
-    if (grid && d->allows_missing)
-        cli_die(CLI_USAGE,
-                "--missing cannot leave holes in the grid of --axis; part the lines with "
-                "two blank lines, and use -x and -y");
     d->file = cli_file_name(path);
     d->table = open_table(cli_open(path), path, mark, &d->array, grid);
     d->table->allows_missing = d->allows_missing;
@@ -211,10 +207,11 @@ void load_data(dataset *d, cli_option *options, const char *path, const cli_opti
     if (!grid && d->dx == 0)
         d->coordinate_count = 1;
     mark_wanted(d, grid, first);
-    read_table(table, path, grid ? NULL : "--missing skip leaves such cells out");
+    read_table(table, path, "--missing skip leaves such cells out");
 
     if (grid) {
         cut_lattices(d, axis, first);
+        d->is_grid = d->blocks->axis.outer * d->blocks->axis.inner > 1 || d->array.rank > 0;
     } else {
         if (!y_given && d->coordinate_count == 0)
             d->coordinate_count = steps_by_dx(d, &table->columns[first]);

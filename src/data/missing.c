@@ -3,18 +3,18 @@
 
 #include <math.h>
 
-/* The reader of text has done this already. An array of floats holds the marker rounded. */
+/* The reader of text has marked its cells already. An array of floats holds the marker rounded. */
 static void mark_in_array(const dataset *d, mo_column *column)
 {
     const bool single = column->digits.significant == FLT_DIG + 1 && fabs(d->marker) <= FLT_MAX;
     const double marker = single ? (double)(float)d->marker : d->marker;
     for (size_t row = 0; row < d->table->rows; row++) {
-        if (column->values[row] != marker)
-            continue;
-        if (column == d->x)
+        if (column->values[row] == marker) {
+            column->values[row] = NAN;
+            column->missing++;
+        }
+        if (column == d->x && isnan(column->values[row]))
             cli_die(CLI_FAILED, "%s: x is missing; remove the row", row_place(d, row));
-        column->values[row] = NAN;
-        column->missing++;
     }
 }
 
@@ -43,14 +43,14 @@ void account_for_missing(dataset *d)
         mo_column *column = &table->columns[c];
         if (column->wanted && !table->source)
             mark_in_array(d, column);
-        count += column->missing;
+        count += column->wanted ? column->missing : 0;
     }
     if (count == 0)
         return;
     for (size_t y = 0; y < d->y_count; y++)
         d->has_missing |= table->columns[d->y[y]].missing > 0;
     const bool with_rows = d->shares_rows && d->y_count > 1,
-               shorter = d->ends[0] != MO_PERIODIC &&
+               shorter = !d->is_grid && d->ends[0] != MO_PERIODIC &&
                          (row_lacks_a_value(d, 0) || row_lacks_a_value(d, table->rows - 1));
     if (with_rows)
         blank_incomplete_rows(d);

@@ -17,8 +17,7 @@ static int closure_asked(const mo_settings *asked, const mo_settings *used)
     return asked->op || asked->orders.order ? MO_MIN(used->orders.order, MO_USUAL_CLOSURE) : 0;
 }
 
-/* Nothing that was asked for is changed in silence. */
-static void warn_of_changes(const dataset *d, const mo_settings *asked, const apply_outcome *o)
+void warn_of_changes(const dataset *d, const mo_settings *asked, const apply_outcome *o)
 {
     static bool warned;
     const mo_abscissa *a = &o->line.abscissa;

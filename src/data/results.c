@@ -219,13 +219,14 @@ void print_results(const results *r)
     const size_t rank = coordinate_columns(d);
     table t = {
         .r = r, .grid_row = grid_row(r), .rows = r->axis.outer * (size_t)r->count * r->axis.inner};
-    if (d->has_missing)
+    const bool as_array = d->array.rank > 0 && cli_output_is_npy();
+    if (d->has_missing && !d->is_grid && !as_array)
         keep_rows_with_values(&t);
     if (cli_plotting())
         cli_plot_fields(r->names, rank,
                         d->block_count > 1 ? cli_format("block %td", r->block - d->blocks) : "",
                         t.rows, 0, fill_row, &t);
-    if (d->array.rank > 0 && cli_output_is_npy())
+    if (as_array)
         print_array(r, t.rows);
     else if (t.rows <= FEW_ROWS || abscissa_needs_text(d))
         print_row_by_row(&t, rank + r->width);

@@ -4,6 +4,7 @@
 #include "cli/number.h"
 #include "cli/scheme.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static void release_columns(void *table)
@@ -28,9 +29,21 @@ static void spread_array(mo_columns *table, const mo_array *array, bool whole)
             .significant = array->digits, .last = DBL_MIN_10_EXP, .decimal = array->digits > 0};
         if (!(column->values = mo_doubles(table->rows)))
             cli_die(CLI_FAILED, "out of memory");
-        for (size_t row = 0; row < table->rows; row++)
+        for (size_t row = 0; row < table->rows; row++) {
             column->values[row] = array->values[row * table->width + c];
+            column->missing += isnan(column->values[row]) ? 1 : 0;
+        }
     }
+}
+
+static void refuse_holes_in_array(const mo_columns *table, size_t c, const char *path,
+                                  const char *hint)
+{
+    for (size_t row = 0; table->columns[c].missing > 0 && row < table->rows; row++)
+        if (isnan(table->columns[c].values[row]))
+            cli_die(CLI_FAILED, "%s: value %zu of the .npy file, counted from 0, is nan%s%s",
+                    cli_file_name(path), row * table->width + c, hint ? "; " : "",
+                    hint ? hint : "");
 }
 
 static void pass_on_warnings(mo_columns *table, const char *path)
@@ -60,13 +73,20 @@ mo_columns *open_table(FILE *stream, const char *path, mo_decimal_mark mark, mo_
 
 mo_columns *open_columns(FILE *stream, const char *path, mo_decimal_mark mark, mo_array *array)
 {
-    return open_table(stream, path, mark, array, true);
+    mo_columns *table = open_table(stream, path, mark, array, true);
+    if (!table->source)
+        refuse_holes_in_array(table, 0, path, NULL);
+    return table;
 }
 
 void read_table(mo_columns *table, const char *path, const char *hint)
 {
-    if (!table->source)
+    if (!table->source) {
+        for (size_t c = 0; c < table->width; c++)
+            if (table->columns[c].wanted && !table->allows_missing)
+                refuse_holes_in_array(table, c, path, hint);
         return;
+    }
     const mo_status status = mo_columns_read(table, &cli_error);
     for (size_t c = 0; status == MO_EDATA && hint && !table->allows_missing && c < table->width;
          c++)

@@ -70,6 +70,27 @@ with open("stamps", "w") as stamps, open("seconds", "w") as seconds:
         mo-apply --periodic --missing skip | each 'y - 2 * pi * cos(2 * pi * x)' | below 1e-9
 }
 
+@test "--missing leaves holes in a grid, and each line does without them" {
+    awk 'BEGIN { for (y = 0; y < 4; y++) for (x = 0; x < 6; x++)
+        print x, y, (x == 2 && y == 1 || x == 5 && y > 0 ? -999 : x ^ 2 * (y + 1)) }' >grid
+    mo-apply --axis x --missing -999 --error grid | rows >slopes
+    awk '$3 == "nan" && $4 == "nan" { print $1, $2 }' slopes | is 2 1 5 1 5 2 5 3
+    grep -v nan slopes | each 'z - 2 * x * (y + 1)' | within 1e-12 0
+    mo-apply --axis y --missing -999 grid 2>warnings | rows >slopes
+    grep -q '1 of the 6 lines' warnings
+    grep -v nan slopes | each 'z - x ^ 2' | within 1e-12 0
+    grep -c nan slopes | is 5
+    run mo-apply --axis x --missing -999 --at 1/2 grid
+    [[ $status = 1 && $output = *'at every node'* ]]
+}
+
+@test "nan in a .npy array is missing" {
+    python -c 'import numpy; u = numpy.outer([1, 2], numpy.arange(5.0) ** 2); u[1, 2] = numpy.nan; numpy.save("u.npy", u)'
+    says 1 'value 7 .* is nan; --missing skip' mo-apply --axis 1 --dx 1 u.npy
+    mo-apply --axis 1 --dx 1 --missing skip u.npy | each z | sed 's/^.*nan/-1/' | sed 8d | within 1e-13 0 2 4 6 8 0 4 12 16
+    says 1 'is nan' mo-solve poisson -n 1x4 --source @u.npy
+}
+
 @test "series in rows are mentioned" {
     python -c 'import numpy; x = numpy.linspace(0, 1, 21); numpy.save("rows.npy", [x, x + 0.01])'
     says 0 'transpose' mo-quad rows.npy
