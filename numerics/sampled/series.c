@@ -10,44 +10,56 @@
 enum { HIGHEST_ONE_SIDED = 12, UNBIASED_POINTS = 5, HIGH_ORDER = 5, MANY_POINTS = 11 };
 
 /* These were fitted on tables like those of tests/validate/sampled, drawn with other seeds. */
-#define SIGNIFICANT 3.5 /* standard deviations: a smaller central difference may be noise */
-#define NEIGHBOUR 0.5   /* the share with which the differences beside one count for its size */
-#define LONE 8.0        /* the error of a sum, over the one term that is left to judge it */
-#define UNJUDGED 3.0    /* and over its own last term, if none is left */
-#define USUAL_FALL 0.4  /* of the error, with a point more on one side */
-#define LUCK 0.7        /* the share, in the logarithm, of a faster fall that is not believed */
+#define NEIGHBOUR 0.5       /* the share with which the differences beside one count for its size */
+#define LONE 6.0            /* the error of a sum, over the one term that is left to judge it */
+#define UNJUDGED 2.2        /* and over its own last term, if none is left */
+#define USUAL_FALL 0.55     /* of the error, with a point more on one side */
+#define LUCK 0.7            /* the share, in the logarithm, of a faster fall that is not believed */
+#define GREATEST_LUCK 100.0 /* no error is taken to be further above what is seen */
 #define MOST_LUCK 4.0   /* by which the stated error of a central derivative is raised for that */
 #define LEAST_SEEN 0.03 /* of the noise of a term that is lost in it, as a floor to that fall */
 #define CENTRAL_HANDICAP 1.25
-#define CONVERGED 0.02 /* a sum with so small an error is believed, however far it swings */
-#define WIDEST_SWING                                                                               \
-    0.8               /* of another from the trapezoid rule, relative to the range of its data     \
-                       */
-#define HIDDEN 0.3    /* the share of the next two terms that adds to an error, noise or not */
-#define TINY 0.25     /* and of the last one, in a table too short to have more */
-#define UNCHECKED 0.1 /* and of a derivative from the fewest rows that give one */
-#define HARMLESS 0.5  /* the noise that a term may add to an integral, relative to a point's */
+#define CONVERGED 0.02   /* a sum with so small an error is believed, however far it swings */
+#define WIDEST_SWING 0.6 /* of another from the trapezoid rule, over the range of its data */
+#define HIDDEN 0.3       /* the share of the next two terms that adds to an error, noise or not */
+#define TINY 0.25        /* and of the last one, in a table too short to have more */
+#define UNCHECKED 0.1    /* and of a derivative from the fewest rows that give one */
+#define HARMLESS 0.5     /* the noise that a term may add to an integral, relative to a point's */
 
-/* What differs between derivatives and integrals. */
+/* What differs between first derivatives, higher ones and integrals. */
 typedef struct {
-    double significant;                  /* as above, for a difference that leans to one side */
+    /* In standard deviations: a smaller difference may be noise. */
+    double central_significant, leaning_significant;
     double second_term;                  /* its weight in an error, beside the first's */
     double central_noise, leaning_noise; /* the weight of noise in a cost */
-    double leaning_handicap;
+    double leaning_handicap;             /* for each point that is added on one side */
+    double high_handicap;                /* once more, on reaching HIGH_ORDER */
     double spread; /* the weight in an error of the disagreement between sums */
 } caution;
 
-static const caution for_derivatives = {.significant = 2.5,
-                                        .second_term = 0.35,
-                                        .central_noise = 1,
-                                        .leaning_noise = 7,
-                                        .leaning_handicap = 1.55,
-                                        .spread = 0.5};
-static const caution for_integrals = {.significant = 0.5,
-                                      .second_term = 2,
+static const caution for_slopes = {.central_significant = 3.5,
+                                   .leaning_significant = 2.5,
+                                   .second_term = 0.4,
+                                   .central_noise = 2,
+                                   .leaning_noise = 9,
+                                   .leaning_handicap = 1.4,
+                                   .high_handicap = 1.5,
+                                   .spread = 0.5};
+static const caution for_higher_derivatives = {.central_significant = 5.5,
+                                               .leaning_significant = 2.5,
+                                               .second_term = 0.4,
+                                               .central_noise = 2,
+                                               .leaning_noise = 9,
+                                               .leaning_handicap = 1.55,
+                                               .high_handicap = 1.5,
+                                               .spread = 0.5};
+static const caution for_integrals = {.central_significant = 3.5,
+                                      .leaning_significant = 0.35,
+                                      .second_term = 1.4,
                                       .central_noise = 2,
                                       .leaning_noise = 2.5,
                                       .leaning_handicap = 1.35,
+                                      .high_handicap = 1,
                                       .spread = 1.5};
 
 typedef struct {
@@ -91,8 +103,9 @@ static inline bool goes_left(const series *s)
 static inline double significant(const series *s, int k, int i)
 {
     const mo_patch *p = s->patch;
+    const caution *c = s->caution;
     const double size = fabs(p->difference[k][i]),
-                 deviations = fabs(lean(s)) > 1 ? s->caution->significant : SIGNIFICANT;
+                 deviations = fabs(lean(s)) > 1 ? c->leaning_significant : c->central_significant;
     return size > deviations * p->norm_ratio[k] * p->noise[k][i] ? size : 0;
 }
 
@@ -218,8 +231,11 @@ static candidate weigh(const series *s, int count, const candidate *previous)
         const double expected = (pair ? 1 : USUAL_FALL) * previous->doubt,
                      seen = truncation + LEAST_SEEN * s->terms[MO_MIN(count, s->most - 1)].noise;
         if (seen < expected && seen > 0)
-            c.doubt += seen * pow(expected / seen, LUCK) - seen;
+            c.doubt += seen * fmin(pow(expected / seen, LUCK), GREATEST_LUCK) - seen;
         c.handicap = previous->handicap * (pair ? CENTRAL_HANDICAP : k->leaning_handicap);
+        const int high = s->question->fewest + HIGH_ORDER;
+        if (previous->count < high && count >= high)
+            c.handicap *= k->high_handicap;
     }
     const double noise = (pair ? k->central_noise : k->leaning_noise) * s->terms[count - 1].noise;
     c.cost = (c.doubt + noise) * c.handicap;
@@ -303,13 +319,20 @@ static double stated_doubt(const series *s, const candidate *all, const candidat
     return doubt;
 }
 
+static const caution *caution_for(const mo_question *q)
+{
+    if (q->width > 0)
+        return &for_integrals;
+    return q->functional->lowest > 1 ? &for_higher_derivatives : &for_slopes;
+}
+
 void mo_series_sum(mo_patch *patch, const mo_question *q, mo_answer *answer)
 {
     const int nearest = MO_MAX(q->room.low, MO_MIN((int)ceil(q->centre - 0.5), q->room.high));
     series s; /* too large to clear for every point */
     s.patch = patch;
     s.question = q;
-    s.caution = q->width > 0 ? &for_integrals : &for_derivatives;
+    s.caution = caution_for(q);
     s.used = (mo_entries){.low = nearest, .high = nearest};
     s.product.degree = s.count = 0;
     s.product.taylor[0] = 1;

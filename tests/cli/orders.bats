@@ -119,3 +119,14 @@ table() {
     mo-apply --error -j 1 data | cmp - <(mo-apply --error -j 3 data)
     mo-quad -j 1 data | cmp - <(mo-quad -j 3 data)
 }
+
+@test "a polynomial is found in a table that has one row to spare" {
+    sample 4 0 1 '(x = x + x * x) ^ 3 - x' | mo-apply | each 'y - 3 * x ^ 2 + 1' | below 1e-12
+    sample 6 0 1 '(x - 0.3) ^ 5' | mo-apply | each 'y - 5 * (x - 0.3) ^ 4' | below 1e-12
+}
+
+@test "rounded values do not pass for exact where their differences happen to vanish" {
+    sample 99 0 1 '0.2 * x + 0.1 * x ^ 2' '%.17g %.3f' | mo-apply -d 2 --error 2>/dev/null |
+        each '(y - 0.2) / z' | below 1
+    table 0 1.00 1 1.11 2 1.22 3 1.35 4 1.52 | mo-quad | column error | above 0.005
+}
