@@ -101,6 +101,15 @@ static void sample_formula(dataset *d)
     }
 }
 
+static const char *cause_of_doubt(const mo_integral *result)
+{
+    if (result->unresolved)
+        return " or more: the rows are too far apart to resolve a peak or a steep fall";
+    if (result->noise > result->error / 2)
+        return ": it is lost in the noise of the data";
+    return ": the rows are too far apart for it";
+}
+
 /* Each kind of warning is given once. */
 static void warn_of_integral(const dataset *d, const block *b, size_t y, const rule *r,
                              const mo_integral *result)
@@ -117,13 +126,11 @@ static void warn_of_integral(const dataset *d, const block *b, size_t y, const r
         of_grid = true;
     }
     const double size = r->running_names ? result->size : fabs(result->value);
-    if (!of_doubt && !d->has_marker && result->error > size / 2 &&
-        result->error > NEGLIGIBLE * result->size) {
-        cli_warn("%s: the integral of column %zu, %.3g, may be wrong by %.2g: %s",
+    const bool doubtful = result->error > size / 2 && result->error > NEGLIGIBLE * result->size;
+    if (!of_doubt && !d->has_marker && (doubtful || result->unresolved)) {
+        cli_warn("%s: the integral of column %zu, %.3g, may be wrong by %.2g%s",
                  d->block_count > 1 ? row_place(d, b->first_row) : d->file, d->y[y] + 1,
-                 result->value, result->error,
-                 result->noise > result->error / 2 ? "it is lost in the noise of the data"
-                                                   : "the rows are too far apart for it");
+                 result->value, result->error, cause_of_doubt(result));
         of_doubt = true;
     }
 }
@@ -165,6 +172,15 @@ static void print_integral(const dataset *d, size_t y, const mo_integral *integr
     cli_row((const double[]){integral->value, integral->error}, 2);
 }
 
+static void print_facts(const dataset *d, const block *b, size_t y, const rule *r,
+                        const mo_integral *integral)
+{
+    const bool outvoted = !r->op && integral->rule != MO_CORRECTED_RULE;
+    cli_facts("column=%zu intervals=%zu %s%s%s", d->y[y] + 1, integral->intervals,
+              orders_text(integral->orders, &b->abscissa), outvoted ? " rule=" : "",
+              outvoted ? mo_rule_names[integral->rule] : "");
+}
+
 static void run_block(const dataset *d, const block *b, const rule *r)
 {
     const size_t mark = cli_mark(), count = mo_intervals(&b->abscissa);
@@ -184,8 +200,7 @@ static void run_block(const dataset *d, const block *b, const rule *r)
     cli_header(r->running_names ? r->running_names : "column\tintegral\terror");
     cli_blank_lines(b->blanks);
     for (size_t y = 0; y < d->y_count; y++)
-        cli_facts("column=%zu intervals=%zu %s", d->y[y] + 1, integrals[y].intervals,
-                  orders_text(integrals[y].orders, &b->abscissa));
+        print_facts(d, b, y, r, &integrals[y]);
     if (r->running_names)
         print_results(&out);
     for (size_t y = 0; !r->running_names && y < d->y_count; y++)

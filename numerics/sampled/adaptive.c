@@ -13,13 +13,14 @@ enum {
     LINES_JUDGED = 12,
     PATCHES_JUDGED = 24,
     PARTS = 16,
-    LONG_LINE = 1 << 14
+    HIGHEST_QUIET_ORDER = 10
 };
 
 #define TRUNCATION_MARGIN 4.0 /* an error is so many times the estimate of its truncation */
 #define NOISE_MARGIN 3.0      /* plus so many standard deviations of its noise */
-#define BY_CHANCE 6.0 /* standard deviations by which two formulas may differ through noise */
-#define MISTAKEN 0.1  /* the share of an estimate of truncation that may in truth be noise */
+#define BY_CHANCE 6.0   /* standard deviations by which two formulas may differ through noise */
+#define BIAS_WEIGHT 2.0 /* of the bias of a wider formula, beside the noise that it saves */
+#define MISTAKEN 0.1    /* the share of an estimate of truncation that may in truth be noise */
 
 typedef struct {
     double value, truncation, noise;
@@ -32,7 +33,7 @@ typedef struct {
 typedef struct {
     mo_patch patch;
     mo_functional functional;
-    mo_quiet_results quiet;
+    mo_quiet_slopes quiet;
     int derivative;
     bool judging;
     double factor; /* from the units of the patch */
@@ -102,10 +103,23 @@ static void widen(const workspace *w, const mo_question *q, estimate *e)
         bias = fabs(fourth.result.value - second.result.value) /
                fmax(1.5, (fourth.centred ? growth * growth : growth) - 1);
     }
-    const double ratio = 2 * bias / scatter, share = 1 / (1 + ratio * ratio);
+    const double ratio = BIAS_WEIGHT * bias / scatter, share = 1 / (1 + ratio * ratio);
     e->value += share * change;
     e->noise += share * (second.result.noise - e->noise);
     e->truncation += share * (bias - e->truncation / 2);
+}
+
+/* A result of high order may have taken noise, or a small jump, for signal. The simplest formula
+ * from every other point replaces it, if that lies well within its error. */
+static void steady(const workspace *w, const mo_question *q, estimate *e)
+{
+    const thinned wide = thin(w, q, w->derivative + 1, 2);
+    const double change = wide.result.value - e->value,
+                 tolerance = e->truncation + NOISE_MARGIN * e->noise;
+    if (wide.reach == 0 || !(tolerance > 0))
+        return;
+    const double ratio = change / tolerance;
+    e->value += change / (1 + (ratio * ratio) * (ratio * ratio));
 }
 
 static estimate estimate_within(workspace *w, mo_question *q, mo_entries from)
@@ -125,6 +139,8 @@ static estimate estimate_within(workspace *w, mo_question *q, mo_entries from)
                   .at_noise = a.at_noise};
     if (d > 1 && e.order <= 2)
         widen(w, q, &e);
+    else if (d > 1)
+        steady(w, q, &e);
     return e;
 }
 
@@ -158,16 +174,6 @@ static estimate estimate_at(workspace *w, double centre)
     return estimate_within(w, &q, (mo_entries){.low = i + (part >= 1), .high = i + (part > 0)});
 }
 
-/* A truncation that hides in the noise is less than it. */
-static estimate quiet_estimate(const mo_quiet_results *r, ptrdiff_t j)
-{
-    return (estimate){.value = r->values[j],
-                      .truncation = r->noise[j] / 4,
-                      .noise = r->noise[j],
-                      .order = r->order,
-                      .at_noise = true};
-}
-
 static void load(workspace *w, mo_samples s, const mo_noise *noise, mo_span results, double at)
 {
     const ptrdiff_t shift = (ptrdiff_t)floor(at);
@@ -177,6 +183,38 @@ static void load(workspace *w, mo_samples s, const mo_noise *noise, mo_span resu
     for (int k = 1; k <= w->derivative; k++)
         w->factor *= k / w->patch.unit;
     w->last.count = 0;
+}
+
+/* The short cut of quiet.h. Returns false if it does not apply. */
+static bool run_quiet_patch(const mo_derivative_task *t, workspace *w, size_t start,
+                            mo_span results, mo_survey *survey)
+{
+    const mo_entries core = {.low = (int)(results.first - w->patch.first),
+                             .high = (int)(results.last - w->patch.first)};
+    mo_quiet_slopes *slopes = &w->quiet;
+    if (t->axis.n < MO_LONG_LINE || t->probe.at != 0 || w->derivative != 1 || w->judging ||
+        !mo_find_quiet_slopes(&w->patch, core, 2, HIGHEST_QUIET_ORDER, slopes))
+        return false;
+    const size_t count = (size_t)(core.high - core.low) + 1, stride = t->samples.stride,
+                 first = start + (size_t)results.first * stride;
+    double errors[MO_PATCH_CORE];
+    const double factor = w->factor;
+#pragma omp simd
+    for (size_t j = 0; j < count; j++) {
+        const double noise = slopes->noise[j] * fabs(factor);
+        slopes->values[j] *= factor;
+        slopes->noise[j] = NOISE_MARGIN * noise;
+        /* A truncation that hides in the noise is less than it. */
+        errors[j] = (NOISE_MARGIN + 1) * noise + 2 * DBL_EPSILON * fabs(slopes->values[j]);
+    }
+    for (size_t j = 0; j < count; j++)
+        t->values[first + j * stride] = slopes->values[j];
+    for (size_t j = 0; t->errors && j < count; j++)
+        t->errors[first + j * stride] = errors[j];
+    mo_survey_add_all(survey, count, slopes->values, errors, slopes->noise);
+    survey->by_order[slopes->order] += count;
+    survey->at_noise += count;
+    return true;
 }
 
 /* The results of one patch of the line that begins at `start`. */
@@ -190,13 +228,10 @@ static void run_patch(const mo_derivative_task *t, workspace *w, const mo_noise 
     mo_samples line = t->samples;
     line.y += start;
     load(w, line, noise, results, at);
-    const mo_entries core = {.low = (int)(results.first - w->patch.first),
-                             .high = (int)(results.last - w->patch.first)};
-    const bool quiet = a->n >= LONG_LINE && at == 0 &&
-                       mo_differentiate_quiet(&w->patch, &w->functional, core, &w->quiet);
+    if (run_quiet_patch(t, w, start, results, survey))
+        return;
     for (ptrdiff_t j = results.first; j <= results.last; j++) {
-        const estimate e = quiet ? quiet_estimate(&w->quiet, j - results.first)
-                                 : estimate_at(w, (double)(j - w->patch.first) + at);
+        const estimate e = estimate_at(w, (double)(j - w->patch.first) + at);
         const size_t index = start + (size_t)j * line.stride;
         const double place = (double)j + at;
         double value = e.value * w->factor, from_noise = NOISE_MARGIN * e.noise * fabs(w->factor),

@@ -7,7 +7,9 @@
  * whatever its order, so a peak is integrated as well as the trapezoid rule does it. */
 #include "sampled/quadrature.h"
 
+#include "sampled/consensus.h"
 #include "sampled/crossing.h"
+#include "sampled/node.h"
 #include "sampled/series.h"
 
 #include <math.h>
@@ -15,112 +17,64 @@
 
 enum { PARTS = 16, PATCHES_PER_THREAD = 16 };
 
-#define ALIASING 0.1 /* the share of a node's doubt that stays though its corrections cancel */
 #define TRUNCATION_MARGIN 3.0 /* the error is so many times the estimate of truncation */
 #define NOISE_MARGIN 3.0      /* plus so many standard deviations of the noise */
-#define CONVINCING                                                                                 \
-    0.75 /* the corrections must sum to this share of their doubt, beyond their noise */
+#define EXACT 1e-15 /* of the integral of |y|: no other rule can improve on so small an error */
 
-/* B(2k)/2k, which multiplies h^2k and Taylor coefficient 2k - 1. */
-static const double bernoulli[] = {1.0 / 12,   -1.0 / 120,     1.0 / 252,
-                                   -1.0 / 240, 1.0 / 132,      -691.0 / 32760,
-                                   1.0 / 12,   -3617.0 / 8160, 43867.0 / 14364};
+/* The error that each kind of evidence is likely to stand for. */
+#define LIKELY_DOUBT 0.33
+#define LIKELY_CROSSING 0.4  /* the doubt of an interval with a break, beside that of a node */
+#define LIKELY_ALIASING 0.02 /* and so for what a node leaves unresolved */
+#define LIKELY_JUMP 0.42
+#define LIKELY_NOISE 0.45
+#define LIKELY_ADDED_NOISE 0.75
 
-/* The correction for an interval of length `after`, less that for one of length `before`. */
-static void correction_between(mo_functional *f, double before, double after)
+/* A sum of squares, in units of its largest term so that it neither overflows nor vanishes. */
+typedef struct {
+    double unit, sum;
+} squares;
+
+static inline void add_square(squares *s, double part)
 {
-    double power_before = 1, power_after = 1;
-    f->lowest = 1;
-    f->stride = 2;
-    f->highest = 2 * (int)MO_COUNT(bernoulli) - 1;
-    for (size_t k = 0; k < MO_COUNT(bernoulli); k++) {
-        power_before *= before * before;
-        power_after *= after * after;
-        f->weights[2 * k + 1] = bernoulli[k] * (power_after - power_before);
+    if (part > s->unit) {
+        s->sum = 1 + s->sum * (s->unit / part) * (s->unit / part);
+        s->unit = part;
+    } else if (part > 0) {
+        s->sum += (part / s->unit) * (part / s->unit);
     }
+}
+
+static double root_of(squares s)
+{
+    return s.unit * sqrt(s.sum);
 }
 
 /* Lengths are in the units of x. */
 typedef struct {
-    double doubt;              /* of the net corrections */
-    double unresolved;         /* what the samples may miss */
-    double noise, added_noise; /* of the trapezoid rule, and of the corrections */
+    double doubt;               /* of the net corrections */
+    double unresolved;          /* what the samples may miss */
+    squares scatter;            /* of the parts of those two */
+    double jumps;               /* what the place of each jump within its interval can change */
+    squares noise, added_noise; /* of the trapezoid rule, and of the corrections */
     double size;
     mo_survey survey;
 } evidence;
 
-typedef struct {
-    double before, after; /* C for the interval on each side */
-    double doubt, unresolved, noise;
-    int order;
-} node;
-
-/* The node, seen from the intervals within `from`. */
-static node correct_node(mo_patch *p, int i, mo_entries from)
-{
-    const mo_entries room = mo_patch_unbroken(p, from, MO_SPARE_POINTS);
-    const double before = i > room.low ? p->x[i] - p->x[i - 1] : 0,
-                 after = i < room.high ? p->x[i + 1] - p->x[i] : 0, longer = MO_MAX(before, after),
-                 shorter = MO_MIN(before, after);
-    if (longer == 0)
-        return (node){.order = 2};
-    mo_functional f;
-    correction_between(&f, 0, longer);
-    const mo_question q = {
-        .functional = &f, .centre = i, .x = p->x[i], .room = room, .fewest = 2, .width = longer};
-    mo_answer a;
-    mo_series_sum(p, &q, &a);
-
-    mo_noisy_value net = {0};
-    if (before != after) {
-        correction_between(&f, before, after);
-        net = mo_patch_evaluate(p, &f, q.x, a.points, a.count);
-    }
-    const double uneven = 1 - (shorter / longer) * (shorter / longer);
-    node n = {.before = before >= after ? a.value : a.value - net.value,
-              .after = before >= after ? a.value + net.value : a.value,
-              .doubt = uneven * a.truncation,
-              .unresolved = (1 - uneven) * ALIASING * a.truncation,
-              .noise = net.noise,
-              .order = a.count};
-    if (room.high - room.low == 1) /* a straight line, with nothing to check it */
-        n.doubt = fabs(a.value);
-    n.before = before > 0 ? n.before : 0;
-    n.after = after > 0 ? n.after : 0;
-    return n;
-}
-
-static node node_at(mo_patch *p, int i)
-{
-    if (p->breaks[i] != MO_BREAK_AT)
-        return correct_node(p, i, (mo_entries){.low = i, .high = i});
-    const node left = correct_node(p, i, (mo_entries){.low = i - 1, .high = i});
-    node n = correct_node(p, i, (mo_entries){.low = i, .high = i + 1});
-    n.before = left.before;
-    n.doubt += left.doubt;
-    n.noise = hypot(n.noise, left.noise);
-    return n;
-}
-
-/* Adds to a root of a sum of squares. */
-static void add_noise(double *total, double part)
-{
-    const double large = MO_MAX(*total, part), ratio = large > 0 ? MO_MIN(*total, part) / large : 0;
-    *total = large * sqrt(1 + ratio * ratio);
-}
-
-static void add_node(evidence *e, const node *n, double share)
+static void add_node(evidence *e, const mo_node *n, double share)
 {
     e->doubt += share * n->doubt;
     e->unresolved += share * n->unresolved;
-    add_noise(&e->added_noise, share * n->noise);
+    add_square(&e->scatter, share * (n->doubt + LIKELY_ALIASING * n->unresolved));
+    add_square(&e->added_noise, share * n->noise);
 }
 
 typedef struct {
     mo_samples samples;
     mo_noise noise;
     size_t intervals;
-    double *corrections, *doubts; /* for each interval */
+    double *corrections; /* for each interval */
+    size_t group;        /* so many intervals share an entry of `doubts`: one, or a patch of them */
+    double *doubts;
 } task;
 
 static void run_patch(const task *t, mo_patch *p, size_t patch, evidence *e)
@@ -131,23 +85,31 @@ static void run_patch(const task *t, mo_patch *p, size_t patch, evidence *e)
                   (mo_span){.first = (ptrdiff_t)first, .last = (ptrdiff_t)end}, 0);
     const double unit = fabs(p->unit), *y = p->difference[0];
     int i = (int)((ptrdiff_t)first - p->first);
-    node left = node_at(p, i);
+    mo_node left = mo_node_at(p, i);
     if (first == 0 && a->ends[0] != MO_PERIODIC) {
         add_node(e, &left, unit);
         e->survey.closure[0] = left.order;
     }
+    const mo_entries core = {.low = i + 1, .high = i + (int)(end - first)};
+    mo_quiet_slopes slopes;
+    const bool quiet = a->n >= MO_LONG_LINE && mo_find_quiet_slopes(p, core, MO_QUIET_NODE_ORDER,
+                                                                    MO_QUIET_NODE_ORDER, &slopes);
     for (size_t j = first; j < end; j++, i++) {
-        const node right = node_at(p, i + 1);
+        const mo_node right =
+            quiet ? mo_quiet_node_at(p, core, &slopes, (int)(j - first)) : mo_node_at(p, i + 1);
         const double h = (p->x[i + 1] - p->x[i]) * unit;
         mo_crossing c = {.correction = left.after - right.before};
         if (p->breaks[i] == MO_BREAK_AFTER)
             c = mo_cross_break(p, i);
         t->corrections[j] = c.correction * p->unit;
-        t->doubts[j] = (left.doubt + left.noise + right.doubt + right.noise + c.doubt) * unit;
+        t->doubts[j / t->group] +=
+            (left.doubt + left.noise + right.doubt + right.noise + c.doubt) * unit;
         add_node(e, &right, unit);
         e->doubt += c.doubt * unit;
-        e->unresolved += c.unknown * unit / TRUNCATION_MARGIN;
-        add_noise(&e->noise, h * MO_MAX(p->noise[0][i], p->noise[0][i + 1]));
+        e->jumps += c.unknown * unit;
+        if (c.doubt > 0)
+            add_square(&e->scatter, LIKELY_CROSSING * c.doubt * unit);
+        add_square(&e->noise, h * MO_MAX(p->noise[0][i], p->noise[0][i + 1]));
         e->size += h * MO_MAX(fabs(y[i]), fabs(y[i + 1]));
         e->survey.by_order[MO_MIN(right.order - right.order % 2, MO_HIGHEST_SURVEYED)]++;
         left = right;
@@ -180,9 +142,11 @@ static bool run_patches(const task *t, evidence *all)
     for (const evidence *e = each; e < each + parts; e++) {
         all->doubt += e->doubt;
         all->unresolved += e->unresolved;
+        all->jumps += e->jumps;
+        add_square(&all->scatter, root_of(e->scatter));
         all->size += e->size;
-        add_noise(&all->noise, e->noise);
-        add_noise(&all->added_noise, e->added_noise);
+        add_square(&all->noise, root_of(e->noise));
+        add_square(&all->added_noise, root_of(e->added_noise));
         mo_survey_merge(&all->survey, &e->survey);
     }
     return done;
@@ -198,58 +162,87 @@ static double trapezoid(mo_samples s, size_t j)
 static double staircase_error(const task *t)
 {
     const mo_samples s = t->samples;
-    double total = 0;
+    squares total = {0};
     for (size_t j = 1, start = 0; t->noise.staircase > 0 && j <= t->intervals; j++) {
         if (j < t->intervals && s.y[j * s.stride] == s.y[start * s.stride])
             continue;
-        add_noise(&total, fabs(mo_abscissa_at(s.abscissa, (double)j) -
-                               mo_abscissa_at(s.abscissa, (double)start)));
+        add_square(&total, fabs(mo_abscissa_at(s.abscissa, (double)j) -
+                                mo_abscissa_at(s.abscissa, (double)start)));
         start = j;
     }
-    return total * t->noise.staircase;
+    return root_of(total) * t->noise.staircase;
 }
 
-/* Turns the corrections into the parts of the integral. If their sum is smaller than its own doubt,
- * it is taken back from those that are in doubt. Returns how much that was. */
-static double add_trapezoids(const task *t, const evidence *e)
+/* The likely size of the error. Unlike the estimate that is printed, it has no margin. */
+static double deviation_of(const evidence *e)
 {
-    const double correction = mo_total(t->corrections, t->intervals),
-                 doubts = mo_total(t->doubts, t->intervals);
-    const bool helps = fabs(correction) > CONVINCING * e->doubt + NOISE_MARGIN * e->added_noise ||
-                       t->samples.abscissa->n <= MO_TINY_TABLE || doubts == 0;
-    const double taken_back = helps ? 0 : correction;
-    for (size_t j = 0; j < t->intervals; j++) {
-        const double share = helps ? 0 : t->doubts[j] / doubts;
-        t->corrections[j] = trapezoid(t->samples, j) + (t->corrections[j] - taken_back * share);
+    return hypot(
+        hypot(LIKELY_DOUBT * root_of(e->scatter), LIKELY_JUMP * e->jumps),
+        hypot(LIKELY_NOISE * root_of(e->noise), LIKELY_ADDED_NOISE * root_of(e->added_noise)));
+}
+
+/* Shares a change of the integral among its parts, by how much each is in doubt. */
+static void share_out(const task *t, double change)
+{
+    const double doubts = mo_total(t->doubts, (t->intervals + t->group - 1) / t->group);
+    for (size_t first = 0; doubts > 0 && first < t->intervals; first += t->group) {
+        const size_t count = MO_MIN(t->group, t->intervals - first);
+        const double part = change * (t->doubts[first / t->group] / doubts) / (double)count;
+        for (size_t j = first; j < first + count; j++)
+            t->corrections[j] += part;
     }
-    return fabs(taken_back);
+}
+
+/* Turns the corrections into the parts of the integral, and puts their sum to the vote. */
+static void settle(const task *t, const evidence *e, mo_integral *integral)
+{
+    const double correction = mo_total(t->corrections, t->intervals);
+    for (size_t j = 0; j < t->intervals; j++)
+        t->corrections[j] += trapezoid(t->samples, j);
+    integral->value = mo_total(t->corrections, t->intervals);
+    const mo_rules rules = {.trapezoid = integral->value - correction,
+                            .corrected = integral->value,
+                            .deviation = deviation_of(e)};
+    if (t->samples.abscissa->n <= MO_TINY_TABLE || !(rules.deviation > EXACT * e->size))
+        return;
+    const mo_vote winner = mo_consensus(t->samples, rules);
+    if (winner.rule == MO_CORRECTED_RULE)
+        return;
+    share_out(t, winner.value - rules.corrected);
+    integral->rule = winner.rule;
+    integral->value = mo_total(t->corrections, t->intervals);
+    integral->error += fabs(winner.value - rules.corrected);
 }
 
 mo_status mo_integrate_adaptively(mo_samples s, double *pieces, mo_integral *integral,
                                   mo_error *error)
 {
-    const size_t count = mo_intervals(s.abscissa);
+    const size_t count = mo_intervals(s.abscissa),
+                 group = count <= MO_MOST_FOR_SPLINES ? 1 : MO_PATCH_CORE;
     task t = {.samples = s,
               .intervals = count,
               .corrections = pieces,
-              .doubts = malloc(count * sizeof(double))};
+              .group = group,
+              .doubts = calloc(count / group + 1, sizeof(double))};
     mo_noise_measure(&t.noise, s);
     evidence e = {0};
     if (!t.doubts || !run_patches(&t, &e)) {
         free(t.doubts);
         return MO_NO_MEMORY(error);
     }
-    const double taken_back = add_trapezoids(&t, &e);
-    free(t.doubts);
+    const double stairs = staircase_error(&t);
+    if (stairs > root_of(e.noise))
+        e.noise = (squares){.unit = stairs, .sum = 1};
 
-    const double noise = NOISE_MARGIN * hypot(fmax(e.noise, staircase_error(&t)), e.added_noise) +
-                         2 * DBL_EPSILON * e.size;
+    const double noise =
+        NOISE_MARGIN * hypot(root_of(e.noise), root_of(e.added_noise)) + 2 * DBL_EPSILON * e.size;
     *integral =
-        (mo_integral){.value = mo_total(pieces, count),
-                      .error = TRUNCATION_MARGIN * (e.doubt + e.unresolved) + noise + taken_back,
+        (mo_integral){.error = TRUNCATION_MARGIN * (e.doubt + e.unresolved) + e.jumps + noise,
                       .noise = noise,
                       .size = e.size,
                       .intervals = count,
                       .orders = mo_survey_orders(&e.survey)};
+    settle(&t, &e, integral);
+    free(t.doubts);
     return MO_OK;
 }

@@ -8,7 +8,7 @@
 
 enum { HIGHEST_BREAK_ORDER = 5, BREAK_CONTEXT = HIGHEST_BREAK_ORDER + 3, SHORT_LINE = 20 };
 
-#define CONTRAST 12.0    /* of the difference over a break to those beside it */
+#define CONTRAST 14.0    /* of the difference over a break to those beside it */
 #define BEYOND_NOISE 4.0 /* standard deviations */
 
 void mo_patch_deepen(mo_patch *p, int order)
@@ -18,21 +18,47 @@ void mo_patch_deepen(mo_patch *p, int order)
         const double *restrict lower = p->difference[k - 1], *restrict lower_noise =
                                                                  p->noise[k - 1];
         double *restrict difference = p->difference[k], *restrict noise = p->noise[k];
+        if (p->even) {
+            const double inverse = 1.0 / k;
 #pragma omp simd
-        for (int i = 0; i < count; i++) {
-            const double inverse = 1 / (p->x[i + k] - p->x[i]);
-            difference[i] = (lower[i + 1] - lower[i]) * inverse;
-            noise[i] = (lower_noise[i + 1] + lower_noise[i]) * inverse;
+            for (int i = 0; i < count; i++) {
+                difference[i] = (lower[i + 1] - lower[i]) * inverse;
+                noise[i] = (lower_noise[i + 1] + lower_noise[i]) * inverse;
+            }
+        } else {
+#pragma omp simd
+            for (int i = 0; i < count; i++) {
+                const double inverse = 1 / (p->x[i + k] - p->x[i]);
+                difference[i] = (lower[i + 1] - lower[i]) * inverse;
+                noise[i] = (lower_noise[i + 1] + lower_noise[i]) * inverse;
+            }
         }
         p->norm_ratio[k] = mo_norm_ratio((size_t)k);
     }
 }
 
 /* In a short line the break itself passes for noise. */
+static double noise_limit(const mo_patch *p, int k)
+{
+    return (p->count < SHORT_LINE ? BEYOND_NOISE / 20 : BEYOND_NOISE) * p->norm_ratio[k];
+}
+
 static bool stands_out_of_noise(const mo_patch *p, int k, int i)
 {
-    const double deviations = p->count < SHORT_LINE ? BEYOND_NOISE / 20 : BEYOND_NOISE;
-    return fabs(p->difference[k][i]) > deviations * p->norm_ratio[k] * p->noise[k][i];
+    return fabs(p->difference[k][i]) > noise_limit(p, k) * p->noise[k][i];
+}
+
+/* Whether any difference of order k dwarfs both its noise and the one before it. Few do. */
+static bool has_sudden_rise(const mo_patch *p, int k)
+{
+    const double *difference = p->difference[k], *noise = p->noise[k], limit = noise_limit(p, k);
+    double excess = 0;
+#pragma omp simd reduction(+ : excess)
+    for (int i = 1; i < p->count - k; i++) {
+        const double least = MO_MAX(limit * noise[i], CONTRAST * fabs(difference[i - 1]));
+        excess += fabs(difference[i]) > least ? 1 : 0;
+    }
+    return excess > 0;
 }
 
 /* How many of the two differences beside number i, on one side, there are; or -1 unless it
@@ -107,7 +133,8 @@ void mo_patch_load(mo_patch *p, mo_samples s, const mo_noise *noise, mo_span cor
     p->broken = false;
     mo_patch_deepen(p, HIGHEST_BREAK_ORDER);
     for (int k = 1; k <= HIGHEST_BREAK_ORDER; k++)
-        find_breaks_of_order(p, k);
+        if (has_sudden_rise(p, k))
+            find_breaks_of_order(p, k);
 }
 
 mo_entries mo_patch_unbroken(const mo_patch *p, mo_entries from, int reach)

@@ -6,6 +6,10 @@
 
 enum { USUAL_CLOSURE = 12, INTERVALS_PER_THREAD = 1 << 14, TOP_MODES = 3 };
 
+#define COARSE                                                                                     \
+    0.4 /* an error of this share of the integral shows that the orders do not converge */
+#define COARSE_MARGIN 1.4 /* standard deviations */
+
 static const mo_probe probe = {.integral = true};
 
 typedef struct {
@@ -122,6 +126,31 @@ void mo_limit_error(mo_samples s, mo_integral *integral)
     integral->error = fmin(integral->error, fmax(bracket, integral->noise));
 }
 
+/* In a table of one sign that is too coarse for the orders to converge, their differences overstate
+ * the error, and a peak passes for noise. The part of each interval then lies anywhere between its
+ * two rectangles, independently of the others. That gives a tighter estimate, but one that is blind
+ * to a peak between two rows. */
+static void tighten_for_coarse_table(mo_samples s, mo_integral *integral)
+{
+    const mo_abscissa *a = s.abscissa;
+    const double size = fabs(integral->value);
+    if (!(integral->error > COARSE * size) || size == 0)
+        return;
+    double trapezoids = 0, variance = 0; /* in units of the integral */
+    for (size_t j = 0; j < mo_intervals(a); j++) {
+        const double width = mo_abscissa_at(a, (double)j + 1) - mo_abscissa_at(a, (double)j),
+                     left = width * s.y[j * s.stride] / integral->value,
+                     right = width * s.y[(j + 1) % a->n * s.stride] / integral->value;
+        if (left < 0 || right < 0)
+            return;
+        trapezoids += (left + right) / 2;
+        variance += (right - left) * (right - left) / 12;
+    }
+    const double share = hypot(COARSE_MARGIN * sqrt(variance), trapezoids - 1);
+    integral->unresolved = integral->error > size / 2;
+    integral->error = fmin(integral->error, size * fmax(share, COARSE));
+}
+
 /* What was given, and otherwise what the data allow. */
 static mo_orders complete(const mo_abscissa *a, mo_orders given, mo_orders chosen)
 {
@@ -148,9 +177,11 @@ mo_status mo_integrate(mo_samples s, mo_orders given, double *pieces, mo_integra
     mo_limit_error(s, integral);
     if (a->ends[0] == MO_PERIODIC && !a->x && a->n > 2)
         integral->error = fmin(integral->error, fmax(2 * aliasing(s), integral->noise));
+    tighten_for_coarse_table(s, integral);
     if (!given.order && !given.closure[0] && !given.closure[1])
         return MO_OK;
 
+    integral->rule = MO_CORRECTED_RULE;
     integral->orders = complete(a, given, integral->orders);
     integral->lowered = integrate_at_orders(s, integral->orders, pieces);
     const double value = mo_total(pieces, mo_intervals(a));

@@ -2,12 +2,15 @@
 #ifndef MO_SAMPLED_QUADRATURE_H
 #define MO_SAMPLED_QUADRATURE_H
 
+#include "sampled/consensus.h"
 #include "sampled/transform.h"
 
 typedef struct {
     double value, error;
-    double noise; /* the part of the error that comes from noise and rounding */
-    double size;  /* roughly the integral of |y| */
+    double noise;    /* the part of the error that comes from noise and rounding */
+    double size;     /* roughly the integral of |y| */
+    bool unresolved; /* the rows show too little of a peak or a fall to be sure even of the error */
+    mo_rule rule;    /* that gave the value; the orders are those of the corrected one */
     mo_orders orders;
     size_t intervals;
     size_t lowered; /* intervals whose polynomial swung so wildly that its degree was cut */

@@ -1,21 +1,23 @@
-/* A short cut for long, even lines. Most of their patches are quiet: past some low order, every
- * difference is lost in the noise. Newton's series would stop there at each point, so one central
- * stencil serves the whole patch, and is applied with vectors. */
+/* A short cut for long lines. Most of their patches are quiet: past some low order, every
+ * difference is lost in the noise. Newton's series would stop there at each point, so one width of
+ * central stencil serves the whole patch, and is applied with vectors. */
 #ifndef MO_SAMPLED_QUIET_H
 #define MO_SAMPLED_QUIET_H
 
-#include "sampled/functional.h"
+#include "sampled/patch.h"
 
-/* In the units of the patch, from the first entry of the core on. */
+enum { MO_LONG_LINE = 1 << 14 };
+
+/* First derivatives in the units of the patch, from the first entry of the core on. */
 typedef struct {
     int order;
     double values[MO_PATCH_CORE];
     double noise[MO_PATCH_CORE];
-} mo_quiet_results;
+} mo_quiet_slopes;
 
-/* The first derivative at the nodes of the core. Returns false if the functional asks for another,
- * or the patch is not quiet or is too near an end. */
-bool mo_differentiate_quiet(mo_patch *patch, const mo_functional *functional, mo_entries core,
-                            mo_quiet_results *results);
+/* Uses the least even order from `lowest` to `highest` at which the patch is quiet. Returns false
+ * if there is none, or the patch has a break or is too near an end. */
+bool mo_find_quiet_slopes(mo_patch *patch, mo_entries core, int lowest, int highest,
+                          mo_quiet_slopes *slopes);
 
 #endif

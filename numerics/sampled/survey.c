@@ -32,6 +32,28 @@ void mo_survey_add(mo_survey *s, double value, double error, double noise)
     s->count++;
 }
 
+void mo_survey_add_all(mo_survey *s, size_t count, const double *values, const double *errors,
+                       const double *noise)
+{
+    double sum = DBL_MIN; /* serves as a scale, and is quicker to find than the largest */
+#pragma omp simd reduction(+ : sum)
+    for (size_t j = 0; j < count; j++)
+        sum += (fabs(values[j]) + errors[j]) * (0.5 / (double)count);
+    rescale(s, sum);
+    const double inverse = 1 / s->scale;
+    double squared_size = 0, squared_error = 0, squared_noise = 0;
+#pragma omp simd reduction(+ : squared_size, squared_error, squared_noise)
+    for (size_t j = 0; j < count; j++) {
+        squared_size += (values[j] * inverse) * (values[j] * inverse);
+        squared_error += (errors[j] * inverse) * (errors[j] * inverse);
+        squared_noise += (noise[j] * inverse) * (noise[j] * inverse);
+    }
+    s->squared_size += squared_size;
+    s->squared_error += squared_error;
+    s->squared_noise += squared_noise;
+    s->count += count;
+}
+
 void mo_survey_forget_sizes(mo_survey *s)
 {
     s->count = 0;

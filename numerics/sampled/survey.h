@@ -27,6 +27,8 @@ typedef struct {
 
 /* Adds a result, the estimate of its error, and the part of that which is noise. */
 void mo_survey_add(mo_survey *survey, double value, double error, double noise);
+void mo_survey_add_all(mo_survey *survey, size_t count, const double *values, const double *errors,
+                       const double *noise);
 void mo_survey_forget_sizes(mo_survey *survey); /* undoes that, but keeps the orders */
 void mo_survey_merge(mo_survey *survey, const mo_survey *more);
 mo_orders

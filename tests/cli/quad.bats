@@ -69,3 +69,27 @@ EOF
     sed -n 76p ratios | below 1
     sed -n 40p ratios | above 0.01
 }
+
+@test "a rule that wins the vote is named, and gives its own value" {
+    python "$BATS_TEST_DIRNAME/rules.py"
+}
+
+@test "the other rules have no say on a table that resolves its function" {
+    sample 40 0 1 'exp(3 * x)' | mo-quad | each 'y - (exp(3) - 1) / 3' | below 1e-12
+}
+
+@test "a peak that few rows touch gets a useful estimate, and a warning" {
+    sample 6 0 1 '1 / (1 + 100 * (x - 0.42) ^ 2)' >data
+    says 0 'or more: .* resolve a peak' mo-quad data
+    each 'z / y' <stdout | below 0.5
+    each '(y - (atan2(5.8, 1) + atan2(4.2, 1)) / 10) / z' <stdout | below 1
+    printf '%s\n' 0 0 0 1 0 0 0 | mo-quad --dx 1 2>/dev/null | each 'z / y' | above 0.5
+}
+
+@test "long lines, even and uneven, rising and falling" {
+    for place in x '(x + x * x)' '(x + sin(j) / 7e4)' '(-x)'; do
+        sample 20000 0 1 "cos(300 * (x = $place))" >data
+        mo-quad --cumulative data | each 'y - sin(300 * x) / 300' | below 1e-12
+        mo-apply data | each 'y + 300 * sin(300 * x)' | below 1e-6
+    done
+}

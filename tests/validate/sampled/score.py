@@ -44,8 +44,8 @@ def median(quantity: str, ratios: Iterable[float], **bounds: float) -> Score:
 
 
 def accuracy(trials: list[Trial]) -> list[Score]:
-    """A rival's error in one number is now and then tiny by luck, so the target for the splines is
-    set on results at every row. The figure for single numbers is shown beside a spline's own."""
+    """A rival's error in one number is now and then tiny by luck, so the figure for whole integrals
+    alone is shown beside a spline's own."""
     single = [t for t in trials if t.order != RUNNING]
     by_rows = [t for t in trials if t.order != INTEGRAL]
     whole = [t for t in trials if t.order == INTEGRAL and np.isfinite(t.rival_errors["quintic"])]
