@@ -11,8 +11,10 @@
 
 #include <math.h>
 
-#define TRAPEZOID_VOTE 1.8 /* beside a spline's */
+#define TRAPEZOID_VOTE 2.0 /* beside a spline's */
 #define OWN_VOTE 0.1       /* of the corrected rule, which also sets the weights of the others */
+#define WIDEST_SWING 1.0   /* a spline that is so many brackets off swings wildly, and has no vote \
+                            */
 #define WIDTH 1.4          /* of the distribution of the integral, in deviations */
 
 const char *const mo_rule_names[] = {[MO_CORRECTED_RULE] = "corrected",
@@ -58,7 +60,7 @@ mo_vote mo_consensus(mo_samples s, mo_rules rules)
     size_t count = 2;
     for (int degree = 3; has_splines && degree <= 5 && (size_t)degree < a->n; degree += 2) {
         const double value = mo_interpolant_integral(s, degree);
-        if (isfinite(value))
+        if (fabs(value - rules.trapezoid) <= WIDEST_SWING * rules.bracket)
             votes[count++] = vote_of(degree == 3 ? MO_CUBIC_RULE : MO_QUINTIC_RULE, value, rules);
     }
     return weighted_median(votes, count);

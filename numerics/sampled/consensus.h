@@ -13,6 +13,7 @@ extern const char *const mo_rule_names[];
 typedef struct {
     double trapezoid, corrected; /* the integrals by those two rules */
     double deviation;            /* the likely size of the error of the second */
+    double bracket;              /* how far the lower and upper sums lie from the first */
 } mo_rules;
 
 typedef struct {

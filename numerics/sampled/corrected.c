@@ -17,7 +17,7 @@
 
 enum { PARTS = 16, PATCHES_PER_THREAD = 16 };
 
-#define TRUNCATION_MARGIN 3.0 /* the error is so many times the estimate of truncation */
+#define TRUNCATION_MARGIN 4.0 /* the error is so many times the estimate of truncation */
 #define NOISE_MARGIN 3.0      /* plus so many standard deviations of the noise */
 #define EXACT 1e-15 /* of the integral of |y|: no other rule can improve on so small an error */
 
@@ -56,7 +56,7 @@ typedef struct {
     squares scatter;            /* of the parts of those two */
     double jumps;               /* what the place of each jump within its interval can change */
     squares noise, added_noise; /* of the trapezoid rule, and of the corrections */
-    double size;
+    double size, bracket;
     mo_survey survey;
 } evidence;
 
@@ -110,6 +110,7 @@ static void run_patch(const task *t, mo_patch *p, size_t patch, evidence *e)
         if (c.doubt > 0)
             add_square(&e->scatter, LIKELY_CROSSING * c.doubt * unit);
         add_square(&e->noise, h * MO_MAX(p->noise[0][i], p->noise[0][i + 1]));
+        e->bracket += h * fabs(y[i + 1] - y[i]) / 2;
         e->size += h * MO_MAX(fabs(y[i]), fabs(y[i + 1]));
         e->survey.by_order[MO_MIN(right.order - right.order % 2, MO_HIGHEST_SURVEYED)]++;
         left = right;
@@ -144,6 +145,7 @@ static bool run_patches(const task *t, evidence *all)
         all->unresolved += e->unresolved;
         all->jumps += e->jumps;
         add_square(&all->scatter, root_of(e->scatter));
+        all->bracket += e->bracket;
         all->size += e->size;
         add_square(&all->noise, root_of(e->noise));
         add_square(&all->added_noise, root_of(e->added_noise));
@@ -202,7 +204,8 @@ static void settle(const task *t, const evidence *e, mo_integral *integral)
     integral->value = mo_total(t->corrections, t->intervals);
     const mo_rules rules = {.trapezoid = integral->value - correction,
                             .corrected = integral->value,
-                            .deviation = deviation_of(e)};
+                            .deviation = deviation_of(e),
+                            .bracket = e->bracket};
     if (t->samples.abscissa->n <= MO_TINY_TABLE || !(rules.deviation > EXACT * e->size))
         return;
     const mo_vote winner = mo_consensus(t->samples, rules);
