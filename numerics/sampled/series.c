@@ -14,7 +14,6 @@ enum { HIGHEST_ONE_SIDED = 12, UNBIASED_POINTS = 5, HIGH_ORDER = 5, MANY_POINTS 
 #define LONE 6.0            /* the error of a sum, over the one term that is left to judge it */
 #define UNJUDGED 2.2        /* and over its own last term, if none is left */
 #define USUAL_FALL 0.55     /* of the error, with a point more on one side */
-#define LUCK 0.7            /* the share, in the logarithm, of a faster fall that is not believed */
 #define GREATEST_LUCK 100.0 /* no error is taken to be further above what is seen */
 #define MOST_LUCK 4.0   /* by which the stated error of a central derivative is raised for that */
 #define LEAST_SEEN 0.03 /* of the noise of a term that is lost in it, as a floor to that fall */
@@ -215,6 +214,13 @@ static double truncation_after(const series *s, int count)
     return last_truncation(s);
 }
 
+/* How much of a fall that is so many times faster than usual is not believed: the power 3/4. */
+static double luck_in(double fall)
+{
+    const double root = sqrt(fall);
+    return MO_MIN(root * sqrt(root), GREATEST_LUCK);
+}
+
 /* Central stencils grow by pairs of points. An error that falls faster than usual may have done so
  * by luck, so it is put between what is seen and what was to be expected. */
 static candidate weigh(const series *s, int count, const candidate *previous)
@@ -231,7 +237,7 @@ static candidate weigh(const series *s, int count, const candidate *previous)
         const double expected = (pair ? 1 : USUAL_FALL) * previous->doubt,
                      seen = truncation + LEAST_SEEN * s->terms[MO_MIN(count, s->most - 1)].noise;
         if (seen < expected && seen > 0)
-            c.doubt += seen * fmin(pow(expected / seen, LUCK), GREATEST_LUCK) - seen;
+            c.doubt += seen * luck_in(expected / seen) - seen;
         c.handicap = previous->handicap * (pair ? CENTRAL_HANDICAP : k->leaning_handicap);
         const int high = s->question->fewest + HIGH_ORDER;
         if (previous->count < high && count >= high)
