@@ -13,8 +13,7 @@
 
 #define TRAPEZOID_VOTE 2.0 /* beside a spline's */
 #define OWN_VOTE 0.1       /* of the corrected rule, which also sets the weights of the others */
-#define WIDEST_SWING 1.0   /* a spline that is so many brackets off swings wildly, and has no vote \
-                            */
+#define WIDEST_SWING 1.0   /* in brackets: a spline that is further off has no vote */
 #define WIDTH 1.4          /* of the distribution of the integral, in deviations */
 
 const char *const mo_rule_names[] = {[MO_CORRECTED_RULE] = "corrected",
