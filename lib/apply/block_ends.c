@@ -2,61 +2,26 @@
 #include "apply/block_ends.h"
 
 #include <stdalign.h>
-#include <string.h>
-
-enum { ROW = MO_MAX_LANES };
-
-static bool suits_kernel(mo_lanes lanes, size_t lines, size_t count)
-{
-    const bool in_rows = lanes.lane == 1 && lanes.step != 1;
-    return lines == ROW && count >= ROW && (in_rows || lanes.step == 1);
-}
-
-void mo_to_rows(const mo_kernel *kernel, double *rows, mo_lanes from, size_t lines, size_t count)
-{
-    if (suits_kernel(from, lines, count)) {
-        kernel->to_rows(rows, &from, count);
-        return;
-    }
-    memset(rows, 0, count * ROW * sizeof *rows);
-    for (size_t i = 0; i < lines; i++)
-        for (size_t j = 0; j < count; j++)
-            rows[j * ROW + i] = *mo_lanes_from(mo_lane(from, i), (ptrdiff_t)j).at;
-}
-
-void mo_from_rows(const mo_kernel *kernel, const double *rows, mo_lanes to, size_t lines,
-                  size_t count, bool add)
-{
-    if (suits_kernel(to, lines, count)) {
-        kernel->from_rows(rows, &to, count, add);
-        return;
-    }
-    for (size_t i = 0; i < lines; i++) {
-        for (size_t j = 0; j < count; j++) {
-            double *w = mo_lanes_from(mo_lane(to, i), (ptrdiff_t)j).at;
-            *w = add ? *w + rows[j * ROW + i] : rows[j * ROW + i];
-        }
-    }
-}
 
 mo_end mo_block_end_make(mo_block_end *block, mo_end end, double scale, const mo_kernel *kernel)
 {
-    block->kernel = kernel;
-    block->size = 0;
+    *block = (mo_block_end){.kernel = kernel};
     if (end.kind != MO_BLOCK_END)
         return end;
     const mo_end_block *b = end.block;
     const size_t size = block->size = b->size;
     for (size_t j = 0; j < size; j++) {
         for (size_t k = 0; k < size; k++) {
-            long double of_result = 0, of_data = 0;
+            long double of_results = 0, of_data = 0;
             for (size_t i = 0; i < size; i++) {
-                of_result += (long double)b->inverse_norm[j][i] * b->mix[k][i];
+                of_results += (long double)b->inverse_norm[j][i] * b->mix[k][i];
                 of_data += (long double)b->inverse_norm[j][i] * b->corner[i][k];
             }
-            block->before[j * size + k] = b->mix[j][k] - (j == k);
-            block->after[j * 2 * size + k] = (double)of_result;
-            block->after[j * 2 * size + size + k] = (double)(scale * of_data);
+            block->of_results[k * size + j] = (double)of_results;
+            block->of_data[k * size + j] = (double)(scale * of_data);
+            if (j > 0)
+                block->mix[k * (size - 1) + j - 1] = b->mix[j][k] - (j == k);
+            block->mixes |= b->mix[j][k] != (j == k);
         }
     }
     return (mo_end){.kind = MO_POLYNOMIAL, .degree = 0, .points = 1};
@@ -64,29 +29,37 @@ mo_end mo_block_end_make(mo_block_end *block, mo_end end, double scale, const mo
 
 void mo_block_end_before(const mo_block_end *b, mo_lanes u, size_t lines, double *rises)
 {
-    alignas(64) double change[MO_MAX_BLOCK * ROW];
-    mo_to_rows(b->kernel, rises, u, lines, b->size);
-    b->kernel->rises(rises, rises, b->size, 1);
-    b->kernel->multiply(b->before, b->size, b->size, rises, change);
-    mo_from_rows(b->kernel, change, u, lines, b->size, true);
+    const size_t lanes = b->kernel->lanes;
+    alignas(64) double copy[MO_MAX_BLOCK * MO_MAX_LANES];
+    const mo_lanes rows = {copy, 1, (ptrdiff_t)lanes};
+    for (size_t i = 0; i < lines; i += lanes, rises += b->size * lanes) {
+        const mo_lanes here = mo_lane(u, i);
+        const size_t count = MO_MIN(lanes, lines - i);
+        if (count == lanes && u.lane == 1) {
+            b->kernel->mix_end(b, &here, rises);
+            continue;
+        }
+        mo_to_rows(b->kernel, copy, lanes, here, count, b->size);
+        b->kernel->mix_end(b, &rows, rises);
+        mo_transfer(b->kernel, here, rows, count, b->size, false);
+    }
 }
 
 void mo_block_end_after(const mo_block_end *b, mo_lanes w, size_t lines, const double *rises,
                         double factor)
 {
-    alignas(64) double both[2 * MO_MAX_BLOCK * ROW], results[MO_MAX_BLOCK * ROW];
-    mo_to_rows(b->kernel, both, w, lines, b->size);
-    b->kernel->rises(both + b->size * ROW, rises, b->size, factor);
-    b->kernel->multiply(b->after, b->size, 2 * b->size, both, results);
-    mo_from_rows(b->kernel, results, w, lines, b->size, false);
-}
-
-void mo_dense_apply(const mo_kernel *kernel, const double *matrix, size_t n, double factor,
-                    mo_lanes u, mo_lanes w, size_t lines, bool add)
-{
-    alignas(64) double rises[MO_DENSE_NODES * ROW], results[MO_DENSE_NODES * ROW];
-    mo_to_rows(kernel, rises, u, lines, n);
-    kernel->rises(rises, rises, n, factor);
-    kernel->multiply(matrix, n, n, rises, results);
-    mo_from_rows(kernel, results, w, lines, n, add);
+    const size_t lanes = b->kernel->lanes;
+    alignas(64) double copy[MO_MAX_BLOCK * MO_MAX_LANES];
+    const mo_lanes rows = {copy, 1, (ptrdiff_t)lanes};
+    for (size_t i = 0; i < lines; i += lanes, rises += b->size * lanes) {
+        const mo_lanes here = mo_lane(w, i);
+        const size_t count = MO_MIN(lanes, lines - i);
+        if (count == lanes && w.lane == 1) {
+            b->kernel->finish_end(b, &here, rises, factor);
+            continue;
+        }
+        mo_to_rows(b->kernel, copy, lanes, here, count, b->size);
+        b->kernel->finish_end(b, &rows, rises, factor);
+        mo_transfer(b->kernel, here, rows, count, b->size, false);
+    }
 }

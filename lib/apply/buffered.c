@@ -124,7 +124,7 @@ mo_status mo_buffered_weigh(mo_buffered *p, const double *weights, mo_error *err
     const size_t n = p->layout.along.count;
     if (p->matrix) {
         for (size_t i = 0; i < n * n; i++)
-            p->matrix[i] *= weights[i / n];
+            p->matrix[i] *= weights[i % n];
         return MO_OK;
     }
     if (!(p->weights = mo_doubles(n * p->width)))
@@ -148,29 +148,6 @@ void mo_buffered_free(mo_buffered *p)
     free(p);
 }
 
-static void copy_in(const mo_buffered *p, const group *g, double *buffer)
-{
-    const size_t n = p->layout.along.count;
-    if (p->width > 1)
-        mo_to_rows(p->kernel, buffer, g->u, g->lines, n);
-    else
-        for (size_t j = 0; j < n; j++)
-            buffer[j] = *mo_lanes_from(g->u, (ptrdiff_t)j).at;
-}
-
-static void copy_out(const mo_buffered *p, const group *g, const double *buffer, bool add)
-{
-    const size_t n = p->layout.along.count;
-    if (p->width > 1) {
-        mo_from_rows(p->kernel, buffer, g->w, g->lines, n, add);
-        return;
-    }
-    for (size_t j = 0; j < n; j++) {
-        double *w = mo_lanes_from(g->w, (ptrdiff_t)j).at;
-        *w = add ? *w + buffer[j] : buffer[j];
-    }
-}
-
 /* The lines of a group in a buffer, from one of their ends inwards. */
 static mo_lanes from_end(const mo_buffered *p, double *buffer, size_t side)
 {
@@ -191,9 +168,9 @@ static void run_batch(const mo_buffered *p, const worker *k, const group *groups
                       double factor, bool add)
 {
     alignas(64) double rises[MOST_GROUPS][2][MO_MAX_BLOCK * MO_MAX_LANES];
-    const size_t each = p->layout.along.count * p->width;
+    const size_t n = p->layout.along.count, each = n * p->width;
     for (size_t i = 0; i < count; i++) {
-        copy_in(p, &groups[i], k->u + i * each);
+        mo_to_rows(p->kernel, k->u + i * each, p->width, groups[i].u, groups[i].lines, n);
         for (size_t side = 0; side < 2; side++)
             if (p->ends[side].size > 0)
                 mo_block_end_before(&p->ends[side], from_end(p, k->u + i * each, side), p->width,
@@ -207,14 +184,16 @@ static void run_batch(const mo_buffered *p, const worker *k, const group *groups
                                    rises[i][side], factor);
         if (p->weights)
             weigh(k->w + i * each, p->weights, each);
-        copy_out(p, &groups[i], k->w + i * each, add);
+        mo_transfer(p->kernel, groups[i].w, from_end(p, k->w + i * each, 0), groups[i].lines, n,
+                    add);
     }
 }
 
 static void run_share(const mo_buffered *p, size_t share, double factor, const double *u, double *w,
                       bool add)
 {
-    const size_t batches = mo_ceiling(p->groups, p->batch);
+    const size_t n = p->layout.along.count, batches = mo_ceiling(p->groups, p->batch);
+    const mo_small_matrix dense = {.height = n, .width = n, .columns = p->matrix, .on_rises = true};
     for (size_t b = share * batches / p->threads; b < (share + 1) * batches / p->threads; b++) {
         const size_t count = MO_MIN(p->batch, p->groups - b * p->batch);
         group groups[MOST_GROUPS];
@@ -223,8 +202,7 @@ static void run_share(const mo_buffered *p, size_t share, double factor, const d
         if (!p->matrix)
             run_batch(p, &p->workers[share], groups, count, factor, add);
         for (const group *g = groups; p->matrix && g < groups + count; g++)
-            mo_dense_apply(p->kernel, p->matrix, p->layout.along.count, factor * p->scale, g->u,
-                           g->w, g->lines, add);
+            mo_multiply(p->kernel, &dense, factor * p->scale, g->u, g->w, g->lines, add);
     }
 }
 

@@ -4,6 +4,7 @@
 #define MO_APPLY_KERNEL_H
 
 #include "closure/ends.h"
+#include "recurrence/run_out.h"
 #include "recurrence/tapped.h"
 
 /* Whole periodic lines of n points. A run over the last rows gives the states b, and the periodic
@@ -26,16 +27,16 @@ mo_short_periodic mo_short_periodic_make(const mo_cascade *cascade, size_t n);
 typedef enum { MO_DISCARD, MO_STORE, MO_ADD, MO_BYPASS } mo_output;
 
 /* The results are points 0 to length. The ladder forgets whatever lies beyond the margins. Points
- * before 0 and from `body` on have places of their own, so that the caller can wrap or extend a
- * line without copying its body. All counts are multiples of MO_MAX_LANES. */
+ * before `head` and from `body` on have places of their own, so that the caller can wrap or extend
+ * a line without copying its body. All counts are multiples of MO_MAX_LANES. */
 typedef struct {
-    size_t before, body, length, after;
-    mo_lanes u_head, u, u_tail; /* only read */
-    mo_lanes w, w_tail;
+    size_t before, head, body, length, after;
+    mo_lanes u_head, u, u_tail; /* only read; they begin at points -before, 0 and `body` */
+    mo_lanes w_head, w, w_tail;
     size_t period;  /* if not 0, the margins are not given: they repeat a line of so many points */
     size_t columns; /* vectors side by side; more than one only for cascades */
     double factor;  /* on the result */
-    mo_output output; /* for w; the tail is always stored */
+    mo_output output; /* for w; the head and the tail are always stored */
 } mo_tile;
 
 /* Memory that will be needed soon: `count` runs of `length` doubles, which start `pitch` apart. */
@@ -57,6 +58,7 @@ typedef struct {
     mo_span *span, *end;
     double *row;    /* the next to be made or used */
     ptrdiff_t step; /* from that to the one after: a row up or down */
+    bool from_rest; /* the states are not yet set; the lines were constant before the first span */
 } mo_span_list;
 
 /* A column's states are two rows for the differences, then those of the forward poles, of all taps
@@ -74,12 +76,27 @@ typedef struct {
     double factor;
     mo_span_list forward, backward;
 
-    /* As many doubles as the forward half reads are prefetched from each array, up to `end`. */
+    /* If there is a run-out, the forward half ends with so many rows that it makes from that. */
+    const mo_run_out *run_out;
+    size_t run_out_rows;
+
+    /* While the forward half reads a line of the cache, one is prefetched from each array. They are
+     * `count` in all, and `step` doubles apart. */
     struct {
         const double *u, *w; /* w may be NULL */
-        size_t at, end;
+        ptrdiff_t step, count;
     } stream;
 } mo_pass;
+
+enum { MO_MAX_SMALL_MATRIX = MO_DENSE_NODES }; /* rows or columns */
+
+typedef struct {
+    size_t height, width;
+    const double *columns; /* one after the other */
+    bool on_rises;         /* it acts on the points less the first, so a constant gives exactly 0 */
+} mo_small_matrix;
+
+typedef struct mo_block_end mo_block_end; /* see block_ends.h */
 
 /* The factors of a tridiagonal matrix: v_i = pivot_i g_i + lower_i v_(i-1) going up, and then
  * w_i = v_i + upper_i w_(i+1) coming down. */
@@ -122,18 +139,18 @@ typedef struct {
     void (*copy)(double *to, size_t to_pitch, const double *from, size_t from_pitch, size_t rows,
                  size_t count, bool add);
 
-    /* These work on rows of MO_MAX_LANES adjacent lines, which are aligned. The first two copy
-     * `count` points of that many lines to rows and back. Either `step` or `lane` is 1, and
-     * `count` is at least MO_MAX_LANES. */
-    void (*to_rows)(double *rows, const mo_lanes *from, size_t count);
-    void (*from_rows)(const double *rows, const mo_lanes *to, size_t count, bool add);
+    /* Copies or adds `count` points of one vector of lines. Adjacent points must fill a block. */
+    void (*transfer)(const mo_lanes *to, const mo_lanes *from, size_t count, bool add);
 
-    /* out = factor times each row of `in` less the first. They may be the same rows. */
-    void (*rises)(double *out, const double *in, size_t count, double factor);
+    /* out = factor times the matrix times `in`, or that added to out, for one vector of adjacent
+     * lines. All of `in` is read first. */
+    void (*multiply)(const mo_small_matrix *matrix, double factor, const mo_lanes *in,
+                     const mo_lanes *out, bool add);
 
-    /* out = matrix times `in`, for a matrix of height x width. */
-    void (*multiply)(const double *matrix, size_t height, size_t width, const double *in,
-                     double *out);
+    /* mo_block_end_before and mo_block_end_after, for one vector of adjacent lines. */
+    void (*mix_end)(const mo_block_end *block, const mo_lanes *u, double *rises);
+    void (*finish_end)(const mo_block_end *block, const mo_lanes *w, const double *rises,
+                       double factor);
 
     /* On a periodic line of n points: d[j] = u[j] - u[j - 1], and w[j] = factor sum(response[j + k]
      * d[n - 1 - k]) over k < n. The second goes on for up to 4 vectors past n. */

@@ -5,6 +5,7 @@
 #include "apply/exact_periodic.h"
 #include "apply/pipeline.h"
 #include "apply/short_lines.h"
+#include "closure/dense.h"
 
 #include <omp.h>
 #include <stdint.h>
@@ -13,10 +14,11 @@
 enum {
     CASCADE_CHUNK = 1 << 12,
     TAPPED_CHUNK = 1 << 11,
-    LADDER_CHUNK = 1 << 8, /* a ladder makes many passes, so its tile must stay in cache */
-    WIDE = 128,            /* lines */
-    FAR = 1 << 18,         /* points between the ends of a line */
-    PANEL = 64,            /* lines */
+    LADDER_CHUNK = 1 << 8,         /* a ladder makes many passes, so its tile must stay in cache */
+    LONGEST_WITH_BLOCKS = 1 << 12, /* such a line is one tile */
+    WIDE = 128,                    /* lines */
+    FAR = 1 << 18,                 /* points between the ends of a line */
+    PANEL = 64,                    /* lines */
     PITCH = PANEL + MO_MAX_LANES,
     NEAR_CACHES = 1 << 15,      /* points that fit them, with their results */
     PERIODIC_MARGIN = 1 << 12,  /* beyond this the exact periodic start does less work */
@@ -32,6 +34,8 @@ struct mo_merged {
     mo_exact_periodic *exact_periodic;
     mo_short_periodic period;
     mo_tapped tapped;
+    mo_run_out run_out;
+    mo_block_end *blocks; /* two, or NULL */
     mo_tiling tiling;
     bool panels; /* far-strided lines are copied together first */
     size_t threads, work_per_thread;
@@ -59,25 +63,32 @@ static size_t varying_ghosts(const mo_side *side)
     return side->points > 1 ? side->ghosts : 0;
 }
 
-/* Past a free end the data are constant after a few ghosts. Nothing need be warmed up before that,
- * and what the forward poles carry beyond the other end decays twice, going and returning.
- * The margin after a line also serves between its segments, so then it must stay whole. */
-static void shorten_margins(mo_merged *p)
+/* Past a free end the data are constant after a few ghosts, so nothing need be warmed up. */
+static void shorten_margin_before(mo_tiling *t)
 {
-    const mo_cascade *c = &p->ladder.cascade;
-    const mo_side *sides = p->tiling.extension.sides;
-    mo_tile *shape = &p->tiling.shape;
-    const size_t taps = (size_t)mo_stencil_span(c),
-                 returning = c->forward_decay * c->backward_decay /
-                             MO_MAX(c->forward_decay + c->backward_decay, 1);
-    if (sides[0].kind == MO_POLYNOMIAL)
-        shape->before = MO_MIN(shape->before, mo_whole_blocks(varying_ghosts(&sides[0]) + 2));
-    const size_t whole = shape->after;
-    if (sides[1].kind == MO_POLYNOMIAL)
-        shape->after = MO_MIN(whole, mo_whole_blocks(varying_ghosts(&sides[1]) + taps + returning) +
-                                         mo_whole_blocks((size_t)c->high + 1));
-    if (!mo_pipeline_is_one_segment(&p->tiling))
-        shape->after = whole;
+    const size_t ghosts = varying_ghosts(&t->extension.sides[0]);
+    t->shape.before = MO_MIN(t->shape.before, ghosts > 0 ? mo_whole_blocks(ghosts + 2) : 0);
+}
+
+/* At the other end the forward half stops when it has made the line's own rows and the differences
+ * have died. The few rows of its run-out stand for the rest. */
+static void shorten_margin_after(mo_merged *p)
+{
+    mo_tiling *t = &p->tiling;
+    p->run_out = mo_run_out_make(&p->ladder.cascade);
+    const size_t delay = (size_t)mo_delay(&p->ladder.cascade),
+                 ghosts = varying_ghosts(&t->extension.sides[1]),
+                 read = mo_whole_blocks(t->axis.n + MO_MAX(delay, ghosts + 2)),
+                 used = mo_whole_blocks(read - delay + p->run_out.rows),
+                 end = mo_whole_blocks(used + delay);
+    const size_t whole = t->shape.after;
+    t->shape.after = end - t->shape.length;
+    if (!mo_pipeline_is_one_segment(t)) { /* the margin also serves between segments */
+        t->shape.after = whole;
+        return;
+    }
+    t->unread = end - read;
+    t->run_out = t->unread > 0 ? &p->run_out : NULL;
 }
 
 /* After a periodic line the forward half would repeat the rows that it made from point 0 on. They
@@ -86,10 +97,11 @@ static void wrap_margin(mo_merged *p)
 {
     const mo_cascade *c = &p->ladder.cascade;
     mo_tiling *t = &p->tiling;
-    t->wraps = mo_pipeline_is_one_segment(t) && t->shape.after + MO_MAX_LANES <= t->axis.n;
-    if (t->wraps)
-        t->shape.before = mo_whole_blocks(c->forward_decay +
-                                          (size_t)(mo_stencil_span(c) - 1 + p->ladder.differences));
+    if (!mo_pipeline_is_one_segment(t) || t->shape.after + MO_MAX_LANES > t->axis.n)
+        return;
+    t->unread = t->shape.after;
+    t->shape.before = mo_whole_blocks(c->forward_decay +
+                                      (size_t)(mo_stencil_span(c) - 1 + p->ladder.differences));
 }
 
 /* Past a free end the differences are zero after a few ghosts, and so the two chains of a ladder
@@ -100,7 +112,7 @@ static void shorten_tapped_margins(mo_tiling *t, size_t differences)
     for (size_t i = 0; i < 2; i++) {
         const mo_side *side = &t->extension.sides[i];
         if (side->kind == MO_POLYNOMIAL)
-            *margins[i] = MO_MIN(*margins[i], mo_whole_blocks(side->ghosts + differences));
+            *margins[i] = MO_MIN(*margins[i], mo_whole_blocks(varying_ghosts(side) + differences));
     }
 }
 
@@ -127,9 +139,15 @@ static void cut(mo_merged *p)
         width *= mo_short_lines_columns(&p->ladder.cascade, &p->period, t);
     else
         set_margins(&t->shape, &p->ladder);
-    mo_tiling_cut(t, chunk_for(p->by), width, p->by == BY_SHORT_PERIODIC);
-    if (p->by == BY_PIPELINE && !t->split && t->pieces == 1)
-        shorten_margins(p);
+    const size_t chunk = t->blocks ? LONGEST_WITH_BLOCKS : chunk_for(p->by);
+    mo_tiling_cut(t, chunk, width, p->by == BY_SHORT_PERIODIC);
+    const mo_side *sides = t->extension.sides;
+    if (p->by == BY_PIPELINE && !t->split && t->pieces == 1) {
+        if (sides[0].kind == MO_POLYNOMIAL)
+            shorten_margin_before(t);
+        if (sides[1].kind == MO_POLYNOMIAL)
+            shorten_margin_after(p);
+    }
     if (p->by == BY_TAPPED && !t->split && t->pieces == 1) {
         shorten_tapped_margins(t, (size_t)p->ladder.differences);
         t->repeats = t->extension.sides[0].kind == MO_PERIODIC;
@@ -169,7 +187,6 @@ static mo_status prepare(mo_merged *p, const mo_end ends[2], size_t threads, mo_
     const mo_ladder *l = &p->ladder;
     mo_tiling *t = &p->tiling;
     const size_t n = t->axis.n, decay = MO_MAX(l->forward.decay, l->backward.decay);
-    MO_TRY(mo_kernel_choose(&t->kernel, error));
     MO_TRY(mo_extension_make(&t->extension, l, n, ends, error));
     p->by = choose(p, ends[0].kind == MO_PERIODIC, decay);
     if (p->by == BY_EXACT_PERIODIC)
@@ -199,7 +216,26 @@ mo_status mo_merged_make(mo_ladder *ladder, mo_axis axis, const mo_end ends[2], 
         return MO_NO_MEMORY(error);
     }
     *p = (mo_merged){.ladder = *ladder, .tiling.axis = axis, .threads = 1};
-    return prepare(p, ends, threads, error);
+    MO_TRY(mo_kernel_choose(&p->tiling.kernel, error));
+    if (ends[0].kind != MO_BLOCK_END)
+        return prepare(p, ends, threads, error);
+
+    if (!(p->tiling.blocks = p->blocks = malloc(2 * sizeof *p->blocks)))
+        return MO_NO_MEMORY(error);
+    mo_end inner[2];
+    for (size_t side = 0; side < 2; side++)
+        inner[side] =
+            mo_block_end_make(&p->blocks[side], ends[side], ladder->scale, p->tiling.kernel);
+    return prepare(p, inner, threads, error);
+}
+
+bool mo_merged_takes(mo_axis axis, const mo_end ends[2])
+{
+    if (ends[0].kind != MO_BLOCK_END && ends[1].kind != MO_BLOCK_END)
+        return true;
+    const size_t abreast = axis.inner > 1 ? axis.inner : axis.outer;
+    return ends[0].kind == ends[1].kind && !mo_is_dense(axis.n, ends) &&
+           axis.n <= LONGEST_WITH_BLOCKS && abreast >= MO_MAX_LANES;
 }
 
 void mo_merged_free(mo_merged *plan)
@@ -209,6 +245,7 @@ void mo_merged_free(mo_merged *plan)
     mo_exact_periodic_free(plan->exact_periodic);
     mo_extension_clear(&plan->tiling.extension);
     mo_ladder_clear(&plan->ladder);
+    free(plan->blocks);
     free(plan->work);
     free(plan);
 }

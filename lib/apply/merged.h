@@ -7,6 +7,9 @@
 
 typedef struct mo_merged mo_merged;
 
+/* Whether it can have these ends. Blocks must be at both, on many lines of a moderate length. */
+bool mo_merged_takes(mo_axis axis, const mo_end ends[2]);
+
 /* The plan takes over the ladder. Free it even after a failure. */
 mo_status mo_merged_make(mo_ladder *ladder, mo_axis axis, const mo_end ends[2], size_t threads,
                          mo_merged **plan, mo_error *error);

@@ -8,7 +8,9 @@
 
 #include <string.h>
 
-enum { SEGMENT = 560, MARGINS_IN_SEGMENT = 5, MOST_SPANS = 3, TILES_AHEAD = 2 };
+enum { SEGMENT = 560, MARGINS_IN_SEGMENT = 5, MOST_SPANS = 4, TILES_AHEAD = 2 };
+
+enum { SHORT_LINE = 200, SECOND_CACHE = 1 << 16 }; /* points; so many, with results, fill that */
 
 typedef struct {
     mo_place place;
@@ -22,7 +24,7 @@ typedef struct {
 
 typedef struct {
     const mo_pipeline *job;
-    size_t lanes, state_rows;
+    size_t lanes;
     buffer filling, full;
     mo_pass pass;
     mo_span forward[MOST_SPANS], backward[MOST_SPANS];
@@ -74,16 +76,15 @@ MO_INLINE void add_span(mo_span_list *c, const mo_lanes *data, size_t point, siz
 static void set_forward(runner *r, const mo_tile *t, size_t start, size_t end)
 {
     mo_span_list *c = &r->pass.forward;
-    const size_t from = start ? start + t->after : 0,
-                 to = end + (r->job->tiling->wraps ? 0 : t->after),
-                 middle = MO_MAX(from, MO_MIN(to, t->body));
+    const size_t from = start ? start + t->after : 0, to = end + t->after - r->job->tiling->unread,
+                 first = MO_MAX(from, t->head), middle = MO_MAX(first, MO_MIN(to, t->body));
     *c = (mo_span_list){r->forward, r->forward,
                         row_of(r->filling, start ? (ptrdiff_t)t->after : -(ptrdiff_t)t->before),
-                        r->filling.step};
-    if (start == 0)
-        add_span(c, &t->u_head, 0, t->before, MO_DISCARD);
-    if (from < middle)
-        add_span(c, &t->u, from, middle - from, MO_DISCARD);
+                        r->filling.step, start == 0};
+    if (start == 0 && t->before + t->head > 0)
+        add_span(c, &t->u_head, 0, t->before + t->head, MO_DISCARD);
+    if (first < middle)
+        add_span(c, &t->u, first, middle - first, MO_DISCARD);
     if (middle < to)
         add_span(c, &t->u_tail, middle - t->body, to - middle, MO_DISCARD);
 }
@@ -92,18 +93,29 @@ static void set_backward(runner *r, const mo_tile *t, size_t start, size_t end)
 {
     mo_span_list *c = &r->pass.backward;
     const mo_output output = r->job->output;
-    const size_t delay = (size_t)mo_delay(r->job->cascade),
-                 middle = MO_MAX(start, MO_MIN(end, t->body)),
+    const size_t delay = (size_t)mo_delay(r->job->cascade), first = MO_MAX(start, t->head),
+                 middle = MO_MAX(first, MO_MIN(end, t->body)),
                  lead = (t->after - delay) / MO_MAX_LANES * MO_MAX_LANES;
-    *c =
-        (mo_span_list){r->backward, r->backward,
-                       row_of(r->full, (ptrdiff_t)(end - start + delay + lead) - 1), -r->full.step};
+    *c = (mo_span_list){r->backward, r->backward,
+                        row_of(r->full, (ptrdiff_t)(end - start + delay + lead) - 1), -r->full.step,
+                        true};
     if (lead > 0)
         add_span(c, &(mo_lanes){r->full.origin}, 0, lead, MO_DISCARD);
     if (middle < end)
         add_span(c, &t->w_tail, end - t->body, end - middle, MO_STORE);
-    if (start < middle)
-        add_span(c, &t->w, middle, middle - start, output);
+    if (first < middle)
+        add_span(c, &t->w, middle, middle - first, output);
+    if (start < first)
+        add_span(c, &t->w_head, first, first - start, MO_STORE);
+}
+
+/* The next pass is to ask for `count` lines of the cache, from element `first` of each array. */
+static void prefetch_later(runner *r, size_t first, size_t step, size_t count)
+{
+    r->pass.stream.u = r->job->u + first;
+    r->pass.stream.w = r->job->output == MO_BYPASS ? NULL : r->job->w + first;
+    r->pass.stream.step = (ptrdiff_t)step;
+    r->pass.stream.count = (ptrdiff_t)count;
 }
 
 /* Narrow tiles of short lines use each stretch of the array out of order, so they ask for the next
@@ -113,31 +125,20 @@ static void set_stream(runner *r, size_t index)
     const mo_tiling *t = r->job->tiling;
     const size_t tiles = t->groups * t->pieces, each = mo_axis_size(t->axis) / tiles,
                  later = index + (t->axis.inner > 1 ? tiles / t->axis.outer : TILES_AHEAD);
-    r->pass.stream.at = later * each;
-    r->pass.stream.end = later + 1 < tiles ? (later + 1) * each : 0;
+    if (later + 1 < tiles)
+        prefetch_later(r, later * each, MO_MAX_LANES, mo_ceiling(each, MO_MAX_LANES));
 }
 
-/* The line is taken to have been constant before its first point. */
-static void start_forward(const runner *r, const mo_tile *t)
+/* Short lines give the hardware no time to notice the streams, so each tile asks for the next.
+ * Where the lines are adjacent, that is the cache line in which each of its rows ends. */
+static void set_next_tile(runner *r, const mo_place *at)
 {
-    const size_t lanes = r->lanes, rows = r->state_rows - r->job->cascade->size;
-    const bool across = r->job->cascade->difference == MO_ACROSS;
-    for (size_t column = 0; column < t->columns; column++) {
-        double *state = r->pass.states + column * r->state_rows * lanes;
-        memset(state + 2 * lanes, 0, (rows - 2) * lanes * sizeof *state);
-        for (size_t i = 0; i < lanes; i++) {
-            state[i] = *mo_lane(t->u_head, column * lanes + i).at;
-            state[lanes + i] = across ? state[i] : 0;
-        }
-    }
-}
-
-static void start_backward(const runner *r, size_t columns)
-{
-    const size_t size = r->job->cascade->size;
-    for (size_t column = 1; column <= columns; column++)
-        memset(r->pass.states + (column * r->state_rows - size) * r->lanes, 0,
-               size * r->lanes * sizeof(double));
+    const mo_axis a = r->job->tiling->axis;
+    const size_t here = (size_t)(at->u.at - r->job->u);
+    if (a.inner > 1)
+        prefetch_later(r, here + at->lines + MO_MAX_LANES - 1, a.inner, a.n);
+    else
+        prefetch_later(r, here + at->lines * a.n, MO_MAX_LANES, a.n);
 }
 
 /* Copies a margin's worth of rows, which run as those of the filling buffer do. */
@@ -169,16 +170,17 @@ static void start_runner(runner *r, const mo_pipeline *job, double *work)
                     rows = (ptrdiff_t)buffer_rows(t);
     r->job = job;
     r->lanes = t->kernel->lanes;
-    r->state_rows = mo_state_rows((int)job->cascade->size, job->cascade->kind);
-    r->filling = (buffer){work + t->width * r->state_rows + (1 + before) * lanes, lanes};
+    const size_t state_rows = mo_state_rows((int)job->cascade->size, job->cascade->kind);
+    r->filling = (buffer){work + t->width * state_rows + (1 + before) * lanes, lanes};
     r->full = mo_pipeline_is_one_segment(t)
                   ? (buffer){row_of(r->filling, rows + MO_MAX_LANES - 1 - 2 * before), -lanes}
                   : (buffer){row_of(r->filling, rows), lanes};
     r->pass = (mo_pass){.pitch = pitch_of(t),
                         .states = work,
                         .factor = job->factor,
-                        .backward.row = r->full.origin,
-                        .stream = {job->u, job->output == MO_BYPASS ? NULL : job->w}};
+                        .run_out = t->run_out,
+                        .run_out_rows = t->unread,
+                        .backward.row = r->full.origin};
 }
 
 void mo_pipeline_run(const mo_pipeline *job, size_t first_tile, size_t end_tile, double *work)
@@ -186,8 +188,10 @@ void mo_pipeline_run(const mo_pipeline *job, size_t first_tile, size_t end_tile,
     const mo_tiling *tiling = job->tiling;
     const size_t room = mo_tiling_room(tiling),
                  longest = buffer_rows(tiling) - tiling->shape.before - tiling->shape.after;
-    const bool streams = job->distant && !tiling->split && tiling->width == tiling->kernel->lanes &&
-                         (tiling->pieces == 1 || tiling->axis.inner > 1);
+    const mo_axis a = tiling->axis;
+    const bool narrow = !tiling->split && tiling->width == tiling->kernel->lanes,
+               streams = narrow && job->distant && (tiling->pieces == 1 || a.inner > 1),
+               short_tiles = narrow && a.n < SHORT_LINE && mo_axis_size(a) >= SECOND_CACHE;
     runner r;
     start_runner(&r, job, work + 2 * room);
     opened tiles[2];
@@ -196,13 +200,15 @@ void mo_pipeline_run(const mo_pipeline *job, size_t first_tile, size_t end_tile,
         opened *o = &tiles[index % 2];
         const mo_tile *t = &o->tile;
         o->place = mo_tiling_locate(tiling, index, job->u, job->w);
+        o->tile.factor = job->factor;
         mo_tile_open(tiling, &o->place, work + index % 2 * room, &o->tile);
         if (finishing && t->columns != r.pass.columns)
             run_pass(&r);
         r.pass.columns = t->columns;
-        start_forward(&r, t);
         if (streams)
             set_stream(&r, index);
+        else if (short_tiles && index + 1 < end_tile)
+            set_next_tile(&r, &o->place);
 
         const size_t segment =
             mo_whole_blocks(mo_ceiling(t->length, mo_ceiling(t->length, longest)));
@@ -212,7 +218,7 @@ void mo_pipeline_run(const mo_pipeline *job, size_t first_tile, size_t end_tile,
                 copy_margin(&r, t, r.filling.origin, row_of(r.full, (ptrdiff_t)segment));
             set_forward(&r, t, start, end);
             run_pass(&r);
-            if (tiling->wraps)
+            if (tiling->unread > 0 && !tiling->run_out)
                 copy_margin(&r, t, row_of(r.filling, (ptrdiff_t)end),
                             row_of(r.filling, (ptrdiff_t)(end - tiling->axis.n)));
             close_tile(job, finishing);
@@ -222,7 +228,6 @@ void mo_pipeline_run(const mo_pipeline *job, size_t first_tile, size_t end_tile,
             r.full = r.filling;
             r.filling = emptied;
             set_backward(&r, t, start, end);
-            start_backward(&r, t->columns);
         }
     }
     run_pass(&r);

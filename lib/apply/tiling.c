@@ -1,6 +1,8 @@
 /* Cuts an array into tiles, and copies the margins that a kernel cannot read in place. */
 #include "apply/tiling.h"
 
+#include "apply/block_tile.h"
+
 #include <string.h>
 
 /* The lines that lie evenly spaced, and so may share a tile. */
@@ -64,6 +66,8 @@ mo_place mo_tiling_locate(const mo_tiling *t, size_t index, const double *u, dou
 
 size_t mo_tiling_room(const mo_tiling *t)
 {
+    if (t->blocks)
+        return mo_block_tile_room(t);
     const mo_tile *s = &t->shape;
     return MO_MAX(t->kernel->lanes * (s->before + 2 * s->length + s->after),
                   t->width * (s->before + 2 * (size_t)MO_MAX_LANES + s->after));
@@ -145,9 +149,9 @@ MO_INLINE mo_lanes fetch(const mo_tiling *t, const mo_place *at, ptrdiff_t from,
         t->split ? (mo_lanes){*room, (ptrdiff_t)count, 1} : (mo_lanes){*room, 1, (ptrdiff_t)width};
     *room += width * count;
     if (!t->split) {
+        if (at->lines < lanes)
+            memset(copy.at, 0, count * lanes * sizeof(double));
         copy_lines(t, at, &copy, first, count);
-        for (size_t j = 0; at->lines < lanes && j < count; j++)
-            memset(copy.at + j * lanes + at->lines, 0, (lanes - at->lines) * sizeof(double));
         return copy;
     }
     for (size_t i = 0; i < lanes; i++) {
@@ -162,9 +166,14 @@ MO_INLINE mo_lanes fetch(const mo_tiling *t, const mo_place *at, ptrdiff_t from,
 
 void mo_tile_open(const mo_tiling *tiling, const mo_place *at, double *room, mo_tile *t)
 {
+    if (tiling->blocks) {
+        mo_block_tile_open(tiling, at, room, t);
+        return;
+    }
     const size_t n = tiling->axis.n, lanes = tiling->kernel->lanes,
                  last = at->first + (lanes - 1) * at->shift;
     t->before = tiling->shape.before;
+    t->head = 0;
     t->after = tiling->shape.after;
     t->columns = mo_ceiling(at->lines, lanes);
     t->length = MO_MIN(tiling->shape.length, mo_whole_blocks(n - at->first));
@@ -173,7 +182,7 @@ void mo_tile_open(const mo_tiling *tiling, const mo_place *at, double *room, mo_
                   : MO_MIN(t->length, (n - last) / MO_MAX_LANES * MO_MAX_LANES);
     t->period = tiling->repeats ? n : 0;
     const size_t tail = t->length - t->body,
-                 beyond = tail + (tiling->wraps || tiling->repeats ? 0 : t->after);
+                 beyond = tail + (tiling->repeats ? 0 : t->after - tiling->unread);
     t->u = in_place(at, at->u, at->first);
     t->w = in_place(at, at->w, at->first);
     if (t->before > 0 && !tiling->repeats)
@@ -195,6 +204,10 @@ static void put_points(double *restrict to, ptrdiff_t step, const double *restri
 
 void mo_tile_close(const mo_tiling *tiling, const mo_place *at, const mo_tile *t, bool add)
 {
+    if (tiling->blocks) {
+        mo_block_tile_close(tiling, at, t, add);
+        return;
+    }
     const size_t n = tiling->axis.n, tail = t->length - t->body;
     for (size_t i = 0, j = at->first + t->body;
          tail > 0 && i < (at->copies ? 1 : at->lines) && j < n; i++, j += at->shift)

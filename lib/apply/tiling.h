@@ -7,7 +7,7 @@
 #define MO_APPLY_TILING_H
 
 #include "apply/axis.h"
-#include "apply/kernel.h"
+#include "apply/block_ends.h"
 
 enum { MO_ALL_CACHES = 1 << 21 }; /* so many points, with their results, overflow them */
 
@@ -15,8 +15,14 @@ typedef struct {
     const mo_kernel *kernel;
     mo_extension extension;
     mo_axis axis;
-    mo_tile shape;         /* its margins and its length */
-    bool wraps;            /* the margin after a line is not read, but copied from its start */
+    mo_tile shape;              /* its margins and its length */
+    const mo_block_end *blocks; /* for the two ends, or NULL; see block_tile.h */
+
+    /* So many points at the end of the margin after a line are not read. A cascade's rows for them
+     * come from `run_out`, or if that is NULL, are copied from the start of the periodic line. */
+    size_t unread;
+    const mo_run_out *run_out;
+
     bool repeats;          /* neither margin is read, since the kernel repeats the line */
     bool split;            /* the lanes take chunks of one line */
     size_t width;          /* the most lines in a tile: a multiple of the lanes */
@@ -38,7 +44,7 @@ typedef struct {
 mo_place mo_tiling_locate(const mo_tiling *tiling, size_t index, const double *u, double *w);
 
 /* Whatever a kernel cannot reach in place is copied to `room`, of so many doubles. The results of
- * the tail stay there until the tile is closed. */
+ * the head and the tail stay there until the tile is closed. */
 size_t mo_tiling_room(const mo_tiling *tiling);
 void mo_tile_open(const mo_tiling *tiling, const mo_place *place, double *room, mo_tile *tile);
 void mo_tile_close(const mo_tiling *tiling, const mo_place *place, const mo_tile *tile, bool add);

@@ -106,7 +106,7 @@ mo_status mo_dense_matrix(const mo_operator *op, size_t n, const mo_end ends[2],
                 row[n - 1 - first] += 2 * weight;
         }
         for (size_t k = 0; k < n; k++)
-            matrix[j * n + k] = (double)row[k];
+            matrix[k * n + j] = (double)row[k];
     }
     return MO_OK;
 }

@@ -7,7 +7,7 @@
 /* Whether a line with these ends is so short that it is worked as a matrix. */
 bool mo_is_dense(size_t n, const mo_end ends[2]);
 
-/* Fills n x n entries, for h = 1. The ends are blocks, or a block and a mirror. */
+/* Fills n columns of n entries, for h = 1. The ends are blocks, or a block and a mirror. */
 mo_status mo_dense_matrix(const mo_operator *op, size_t n, const mo_end ends[2], double *matrix,
                           mo_error *error);
 

@@ -163,6 +163,7 @@ static mo_status fill(mo_pool *pool, const mo_operator *op, double h, mo_ladder 
     mo_factored f;
     mo_num *scale = mo_nums(pool, 1);
     MO_TRY(make_scale(scale, op->target, h, error));
+    l->scale = mo_num_double(scale);
     MO_TRY(mo_operator_factor(pool, op, &f, error));
 
     /* The rows send polynomials below this degree to zero. */

@@ -15,6 +15,7 @@
 #include "recurrence/cascade.h"
 
 typedef struct {
+    double scale; /* the power of h that all the weights include */
     double constant;
     int differences; /* d_j is this backward difference, ending at u_(j + differences/2) */
     int low, high;   /* the stencil's offsets; low <= 0 and high >= 1 */

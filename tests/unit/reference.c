@@ -1,5 +1,6 @@
 #include "reference.h"
 
+#include "apply/kernel.h"
 #include "design/family.h"
 
 #include <complex.h>
@@ -33,6 +34,15 @@ double *random_values(size_t count)
     for (size_t i = 0; i < count; i++)
         values[i] = (double)random_below(2000001) / 1e6 - 1;
     return values;
+}
+
+void use_instruction_set(size_t turn)
+{
+    static const char *const sets[] = {"none", "avx2", "avx512"};
+    const mo_kernel *kernel;
+    setenv("MO_SIMD", sets[turn % MO_COUNT(sets)], 1);
+    if (mo_kernel_choose(&kernel, NULL) != MO_OK)
+        unsetenv("MO_SIMD");
 }
 
 mo_operator *named(const char *name)

@@ -14,6 +14,9 @@ void seed(uint64_t value);
 size_t random_below(size_t limit);
 double *random_values(size_t count); /* in [-1, 1] */
 
+/* Sets MO_SIMD to each instruction set in turn, or clears it if the processor lacks that one. */
+void use_instruction_set(size_t turn);
+
 mo_operator *named(const char *name);
 mo_operator *from_text(const char *text);
 

@@ -18,16 +18,21 @@ typedef struct {
     mo_end ends[2];
 } closed;
 
-static closed *close_scheme(const char *name, size_t nodes)
+static closed *close_operator(mo_operator *op, size_t nodes)
 {
     closed *c = calloc(1, sizeof *c);
-    c->op = named(name);
+    c->op = op;
     mo_operator_make_positive(&c->op);
     assert_int_equal(mo_stable_closure_make(c->op, nodes, &c->closure, NULL), MO_OK);
     mo_stable_ends(&c->closure, c->op->accuracy.real_power != MO_NEVER, c->blocks);
     for (size_t side = 0; side < 2; side++)
         c->ends[side] = (mo_end){.kind = MO_BLOCK_END, .block = &c->blocks[side]};
     return c;
+}
+
+static closed *close_scheme(const char *name, size_t nodes)
+{
+    return close_operator(named(name), nodes);
 }
 
 static void release(closed *c)
@@ -121,33 +126,82 @@ static void it_conserves_and_sums_by_parts_on_any_line(void **unused)
     }
 }
 
+/* Every line must be what it is alone, whatever the threads, whether stored or added. */
+static void check_array(const closed *c, mo_axis axis)
+{
+    const size_t size = mo_axis_size(axis);
+    double *u = random_values(size), *added = derivative(c, axis, u, 3),
+           *alone = derivative(c, axis, u, 1), *stored = mo_doubles(size),
+           *expected = mo_doubles(size), *line = mo_doubles(axis.n), *result = mo_doubles(axis.n);
+    assert_int_equal(memcmp(added, alone, size * sizeof *added), 0);
+    mo_plan *one, *all;
+    assert_int_equal(mo_plan_make(c->op, (mo_axis){1, axis.n, 1}, 1, c->ends, 1, &one, NULL),
+                     MO_OK);
+    assert_int_equal(mo_plan_make(c->op, axis, 1, c->ends, 2, &all, NULL), MO_OK);
+    mo_plan_apply(all, u, stored);
+    for (size_t i = 0; i < axis.outer * axis.inner; i++) {
+        const size_t start = mo_line_start(axis, i);
+        for (size_t j = 0; j < axis.n; j++)
+            line[j] = u[start + j * axis.inner];
+        mo_plan_apply(one, line, result);
+        for (size_t j = 0; j < axis.n; j++)
+            expected[start + j * axis.inner] = result[j];
+    }
+    assert_close(added, expected, size, 1e-11);
+    assert_close(stored, expected, size, 1e-11);
+
+    for (size_t i = 0; i < size; i++)
+        u[i] = 1e9 / 7;
+    mo_plan_apply(all, u, stored);
+    for (size_t i = 0; i < size; i++)
+        assert_true(stored[i] == 0);
+    mo_plan_free(one);
+    mo_plan_free(all);
+    double *const arrays[] = {u, added, alone, stored, expected, line, result};
+    for (size_t i = 0; i < MO_COUNT(arrays); i++)
+        free(arrays[i]);
+}
+
 static void each_line_of_an_array_is_treated_alike(void **unused)
 {
     (void)unused;
-    static const mo_axis shapes[] = {{5, 9, 1},   {37, 65, 1},   {3, 5000, 1},  {1, 40, 3},
-                                     {4, 21, 21}, {2, 1500, 17}, {300, 131, 1}, {1, 29, 2100}};
+    static const mo_axis shapes[] = {{5, 9, 1},     {37, 65, 1},   {3, 5000, 1},  {1, 40, 3},
+                                     {4, 21, 21},   {2, 1500, 17}, {600, 131, 1}, {1, 29, 2100},
+                                     {1, 70, 4003}, {9, 4096, 1}};
     seed(7);
     for (size_t trial = 0; trial < 2 * MO_COUNT(shapes); trial++) {
         setenv("MO_SIMD", trial % 2 ? "none" : "", 1);
         const mo_axis axis = shapes[trial / 2];
         closed *c = close_scheme(schemes[trial % 3], axis.n);
-        double *u = random_values(mo_axis_size(axis)), *all = derivative(c, axis, u, 3),
-               *alone = derivative(c, axis, u, 1), *line = mo_doubles(axis.n);
-        assert_int_equal(memcmp(all, alone, mo_axis_size(axis) * sizeof *all), 0);
-        for (size_t i = 0; i < 4; i++) {
-            const size_t start = mo_line_start(axis, i * (axis.outer * axis.inner - 1) / 3);
-            for (size_t j = 0; j < axis.n; j++)
-                line[j] = u[start + j * axis.inner];
-            double *expected = derivative(c, (mo_axis){1, axis.n, 1}, line, 1);
-            for (size_t j = 0; j < axis.n; j++)
-                line[j] = all[start + j * axis.inner];
-            assert_close(line, expected, axis.n, 1e-11);
-            free(expected);
+        check_array(c, axis);
+        release(c);
+    }
+    unsetenv("MO_SIMD");
+}
+
+/* The shortest lines have nothing between their blocks. The operators have every kind of
+ * recurrence: the last two are a scheme with many poles, and a damping with no poles. */
+static void blocks_suit_any_length_and_count_of_lines(void **unused)
+{
+    (void)unused;
+    enum { SCHEMES = MO_COUNT(schemes), DAMPING = SCHEMES + 1 };
+    seed(9);
+    for (size_t i = 0; i <= DAMPING; i++) {
+        mo_operator *op = i == SCHEMES ? wide_multioperator(10) : named(schemes[i % SCHEMES]);
+        closed *c = close_operator(op, 2 * (size_t)MO_MAX_BLOCK);
+        if (i == DAMPING) {
+            mo_operator_free(c->op);
+            assert_int_equal(mo_damping_operator(c->closure.degree + 1, &c->op, NULL), MO_OK);
+            mo_damping_end(&c->closure, &c->blocks[0]);
+            c->blocks[1] = c->blocks[0];
         }
-        free(u);
-        free(all);
-        free(alone);
-        free(line);
+        const size_t shortest = MO_MAX(MO_DENSE_NODES, 2 * c->closure.size);
+        for (size_t trial = 0; trial < 6; trial++) {
+            use_instruction_set(trial);
+            const size_t n = shortest + random_below(random_below(2) ? 16 : 120),
+                         lines = 8 + random_below(20);
+            check_array(c, trial % 2 ? (mo_axis){lines, n, 1} : (mo_axis){2, n, lines});
+        }
         release(c);
     }
     unsetenv("MO_SIMD");
@@ -183,6 +237,7 @@ int main(void)
         cmocka_unit_test(it_is_exact_on_polynomials),
         cmocka_unit_test(it_conserves_and_sums_by_parts_on_any_line),
         cmocka_unit_test(each_line_of_an_array_is_treated_alike),
+        cmocka_unit_test(blocks_suit_any_length_and_count_of_lines),
         cmocka_unit_test(a_mirror_is_half_of_a_longer_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -28,16 +28,19 @@ MO_INLINE void exchange(vec *held, vec *stored, const int count, const bool save
         }
 }
 
-MO_INLINE void exchange_states(registers *r, vec *stored, const int size, const int kept,
-                               const bool save)
-{
-    exchange(r->previous, stored, 2, save);
-    exchange(r->forward, stored + 2, size, save);
-    exchange(r->window, stored + 2 + size, kept, save);
-    exchange(r->backward, stored + 2 + size + kept, size, save);
-}
-
 typedef enum { FORWARD = 1, BACKWARD = 2, BOTH = FORWARD | BACKWARD } halves;
+
+MO_INLINE void exchange_states(registers *r, vec *stored, const halves which, const int size,
+                               const int kept, const bool save)
+{
+    if (which & FORWARD) {
+        exchange(r->previous, stored, 2, save);
+        exchange(r->forward, stored + 2, size, save);
+        exchange(r->window, stored + 2 + size, kept, save);
+    }
+    if (which & BACKWARD)
+        exchange(r->backward, stored + 2 + size + kept, size, save);
+}
 
 typedef struct {
     double *at;
@@ -93,8 +96,7 @@ MO_INLINE usual_case case_of(const mo_cascade *c, const mo_pass *p, const halves
                              const mo_cascade_kind kind)
 {
     const mo_span *in = p->forward.span, *out = p->backward.span;
-    if (!(which & FORWARD) || c->difference != usual_difference(kind) ||
-        p->stream.at < p->stream.end)
+    if (!(which & FORWARD) || c->difference != usual_difference(kind) || p->stream.count > 0)
         return ANY_CASE;
     const bool along = in->data.step == 1;
     if (which == BOTH && out->output != MO_DISCARD &&
@@ -114,23 +116,20 @@ MO_INLINE mo_lanes column_of(const mo_span *span, size_t column, const usual_cas
                       known == POINTS_ADJACENT ? 1 : d->step};
 }
 
-MO_INLINE void run_column(const mo_cascade *c, const weights *by, mo_pass *p, size_t count,
-                          size_t column, const halves which, const usual_case known, const int size,
-                          const mo_cascade_kind kind)
+MO_INLINE void run_column(const mo_cascade *c, const weights *by, mo_pass *p, registers *r,
+                          size_t count, size_t column, const halves which, const usual_case known,
+                          const int size, const mo_cascade_kind kind)
 {
-    const int kept = mo_taps(size, kind) - 1;
     const mo_difference how = known ? usual_difference(kind) : c->difference;
     const mo_output output = which & BACKWARD ? p->backward.span->output : MO_DISCARD;
     mo_lanes u = which & FORWARD ? column_of(p->forward.span, column, known) : (mo_lanes){0},
              w = output != MO_DISCARD ? column_of(p->backward.span, column, known)
                                       : (mo_lanes){NULL, 0, known == POINTS_ADJACENT};
-    vec *states = (vec *)p->states + column * mo_state_rows(size, kind), next[LANES];
+    vec next[LANES];
     cursor made = {p->forward.row + column * p->pitch * LANES, p->forward.step},
            used = {p->backward.row + column * p->pitch * LANES, p->backward.step};
     /* Where there are registers to spare, a block is transposed while the one before is run. */
     const bool early = known == POINTS_ADJACENT && LANES == 8;
-    registers r;
-    exchange_states(&r, states, size, kept, false);
     if (early)
         load_block(next, u);
     do {
@@ -144,23 +143,22 @@ MO_INLINE void run_column(const mo_cascade *c, const weights *by, mo_pass *p, si
             }
             UNROLLED
             for (int i = 0; i < LANES; i++)
-                r.x[i] = next[i];
-            take_differences(r.x, r.previous, mo_is_folded(kind) && how == MO_ACROSS,
+                r->x[i] = next[i];
+            take_differences(r->x, r->previous, mo_is_folded(kind) && how == MO_ACROSS,
                              how == MO_TWICE);
         }
-        run_rows(by, &r, &made, &used, 0, which, size, kind);
+        run_rows(by, r, &made, &used, 0, which, size, kind);
         if (early) {
             u.at += count ? LANES * u.step : 0;
             load_block(next, u);
         }
         if (GROUP < LANES)
-            run_rows(by, &r, &made, &used, GROUP, which, size, kind);
+            run_rows(by, r, &made, &used, GROUP, which, size, kind);
         if (output != MO_DISCARD) {
             w = mo_lanes_from(w, -LANES);
-            write_block(r.y, w, known ? MO_STORE : output);
+            write_block(r->y, w, known ? MO_STORE : output);
         }
     } while (count > 0);
-    exchange_states(&r, states, size, kept, true);
 }
 
 MO_INLINE void advance(mo_span_list *c, size_t count, ptrdiff_t direction)
@@ -179,6 +177,10 @@ MO_INLINE void advance(mo_span_list *c, size_t count, ptrdiff_t direction)
 MO_INLINE void run_halves(const mo_cascade *c, const weights *by, mo_pass *p, const halves which,
                           const int size, const mo_cascade_kind kind)
 {
+    const int kept = mo_taps(size, kind) - 1;
+    const bool alone = p->columns == 1;
+    registers r;
+    exchange_states(&r, (vec *)p->states, which, size, kept, false);
     while ((!(which & FORWARD) || p->forward.span < p->forward.end) &&
            (!(which & BACKWARD) || p->backward.span < p->backward.end)) {
         const size_t turn = size <= MO_FEW_POLES ? 16 : 32;
@@ -200,13 +202,20 @@ MO_INLINE void run_halves(const mo_cascade *c, const weights *by, mo_pass *p, co
             UNROLLED
             for (usual_case each = ANY_CASE; each <= LINES_ADJACENT; each++)
                 if (each == known)
-                    run_column(c, by, p, count, column, which, each, size, kind);
+                    run_column(c, by, p, &r, count, column, which, each, size, kind);
+            if (alone)
+                break;
+            const size_t rows = mo_state_rows(size, kind),
+                         next = column + 1 < p->columns ? column + 1 : 0;
+            exchange_states(&r, (vec *)p->states + column * rows, which, size, kept, true);
+            exchange_states(&r, (vec *)p->states + next * rows, which, size, kept, false);
         }
         if (which & FORWARD)
             advance(&p->forward, count, 1);
         if (which & BACKWARD)
             advance(&p->backward, count, -1);
     }
+    exchange_states(&r, (vec *)p->states, which, size, kept, true);
 }
 
 MO_INLINE void run(const mo_cascade *c, mo_pass *p, const int size, const mo_cascade_kind kind)
@@ -233,8 +242,64 @@ MO_INLINE void run(const mo_cascade *c, mo_pass *p, const int size, const mo_cas
 
 EACH_SHAPE(DEFINE)
 
+/* Not by memset, whose stores the next loads would have to wait for. */
+MO_INLINE void clear_rows(vec *first, ptrdiff_t step, size_t count)
+{
+    double *row = (double *)first;
+    for (size_t j = 0; j < count; j++, row = onward(row, step * LANES))
+        *(vec *)row = (vec){0};
+}
+
+static void start_forward(const mo_cascade *c, const mo_pass *p)
+{
+    const size_t rows = mo_state_rows((int)c->size, c->kind);
+    const mo_lanes *first = &p->forward.span->data;
+    for (size_t column = 0; column < p->columns; column++) {
+        vec *states = (vec *)p->states + column * rows;
+        clear_rows(states + 1, 1, rows - c->size - 1);
+        states[0] = gather(mo_lane(*first, column * LANES).at, first->lane);
+        if (c->difference == MO_ACROSS)
+            states[1] = states[0];
+    }
+}
+
+static void start_backward(const mo_cascade *c, const mo_pass *p)
+{
+    const size_t rows = mo_state_rows((int)c->size, c->kind);
+    for (size_t column = 1; column <= p->columns; column++)
+        clear_rows((vec *)p->states + column * rows - c->size, 1, c->size);
+}
+
+/* It has at least a block of rows, which is enough for any cascade. */
+static void run_out(const mo_cascade *c, const mo_pass *p)
+{
+    const mo_run_out *out = p->run_out;
+    const size_t state_rows = mo_state_rows((int)c->size, c->kind);
+    const ptrdiff_t step = p->forward.step / LANES;
+    for (size_t column = 0; column < p->columns; column++) {
+        const vec *states = (const vec *)p->states + column * state_rows + 2;
+        vec *rows = (vec *)p->forward.row + column * p->pitch, sums[MO_MAX_CASCADE] = {0};
+        for (size_t k = 0; k < out->states; k++) {
+            UNROLLED
+            for (int i = 0; i < MO_MAX_CASCADE; i++)
+                sums[i] = times_plus(out->weights[k][i], states[k], sums[i]);
+        }
+        UNROLLED
+        for (int i = 0; i < MO_MAX_CASCADE; i++)
+            rows[i * step] = p->factor * sums[i];
+        clear_rows(rows + MO_MAX_CASCADE * step, step, p->run_out_rows - MO_MAX_CASCADE);
+    }
+}
+
 void KERNEL(pass)(const mo_cascade *c, mo_pass *pass)
 {
     static void (*const passes[][KINDS])(const mo_cascade *, mo_pass *) = {EACH_SHAPE(LIST)};
+    const bool reads = pass->forward.span < pass->forward.end;
+    if (reads && pass->forward.from_rest)
+        start_forward(c, pass);
+    if (pass->backward.span < pass->backward.end && pass->backward.from_rest)
+        start_backward(c, pass);
     passes[c->size][c->kind](c, pass);
+    if (reads && pass->run_out)
+        run_out(c, pass);
 }

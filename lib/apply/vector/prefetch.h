@@ -4,21 +4,25 @@
 
 #include "apply/vector/vec.h"
 
+/* Returns the line after the last. */
+MO_INLINE const double *prefetch_lines(const double *at, ptrdiff_t step, const int count)
+{
+    UNROLLED
+    for (int i = 0; i < count; i++, at = onward(at, step))
+        __builtin_prefetch(at, 0, 2);
+    return at;
+}
+
 /* The hardware follows a run of prefetches, and gets ahead of it. */
 MO_INLINE void prefetch_stream(mo_pass *p)
 {
-    enum { BLOCK = LANES * LANES };
-    if (p->stream.at >= p->stream.end)
+    enum { LINES = (LANES * LANES + MO_MAX_LANES - 1) / MO_MAX_LANES };
+    if (p->stream.count <= 0)
         return;
-    UNROLLED
-    for (int i = 0; i < BLOCK; i += MO_MAX_LANES)
-        __builtin_prefetch(p->stream.u + p->stream.at + i, 0, 2);
-    if (p->stream.w) {
-        UNROLLED
-        for (int i = 0; i < BLOCK; i += MO_MAX_LANES)
-            __builtin_prefetch(p->stream.w + p->stream.at + i, 0, 2);
-    }
-    p->stream.at += BLOCK;
+    p->stream.count -= LINES;
+    p->stream.u = prefetch_lines(p->stream.u, p->stream.step, LINES);
+    if (p->stream.w)
+        p->stream.w = prefetch_lines(p->stream.w, p->stream.step, LINES);
 }
 
 /* Asks for the next `count` doubles. */

@@ -31,11 +31,12 @@ void KERNEL(tapped)(const mo_ladder *ladder, const mo_tapped *chains, const mo_t
                     double *work);
 void KERNEL(mirror)(const mo_extension *extension, bool right, const mo_lanes *from,
                     const mo_lanes *to, size_t count);
-void KERNEL(to_rows)(double *rows, const mo_lanes *from, size_t count);
-void KERNEL(from_rows)(const double *rows, const mo_lanes *to, size_t count, bool add);
-void KERNEL(rises)(double *out, const double *in, size_t count, double factor);
-void KERNEL(multiply)(const double *matrix, size_t height, size_t width, const double *in,
-                      double *out);
+void KERNEL(transfer)(const mo_lanes *to, const mo_lanes *from, size_t count, bool add);
+void KERNEL(multiply)(const mo_small_matrix *matrix, double factor, const mo_lanes *in,
+                      const mo_lanes *out, bool add);
+void KERNEL(mix_end)(const mo_block_end *block, const mo_lanes *u, double *rises);
+void KERNEL(finish_end)(const mo_block_end *block, const mo_lanes *w, const double *rises,
+                        double factor);
 
 /* Given a count, clang unrolls a loop before it has inlined the function and learnt the bounds.
  * It keeps the states in memory, too, unless the loops over them have fixed bounds. */
@@ -231,7 +232,7 @@ MO_INLINE void read_rows(vec rows[LANES], const mo_tile *t, ptrdiff_t j)
 {
     const ptrdiff_t body = (ptrdiff_t)t->body;
     mo_lanes from;
-    if (j < 0)
+    if (j < (ptrdiff_t)t->head)
         from = mo_lanes_from(t->u_head, j + (ptrdiff_t)t->before);
     else if (j < body)
         from = mo_lanes_from(t->u, j);
@@ -243,8 +244,9 @@ MO_INLINE void read_rows(vec rows[LANES], const mo_tile *t, ptrdiff_t j)
 MO_INLINE void write_rows(vec rows[LANES], const mo_tile *t, ptrdiff_t j)
 {
     const ptrdiff_t body = (ptrdiff_t)t->body;
-    write_block(rows, j < body ? mo_lanes_from(t->w, j) : mo_lanes_from(t->w_tail, j - body),
-                j < body ? t->output : MO_STORE);
+    const bool in_head = j < (ptrdiff_t)t->head;
+    const mo_lanes to = in_head ? mo_lanes_from(t->w_head, j) : locate(t, t->w, t->w_tail, j);
+    write_block(rows, to, in_head || j >= body ? MO_STORE : t->output);
 }
 
 #endif

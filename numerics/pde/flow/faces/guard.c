@@ -5,7 +5,7 @@
  * on smooth flows it is far below the scheme's own error. */
 #include "pde/flow/faces/conditions.h"
 
-#include "apply/block_ends.h"
+#include "apply/rows.h"
 #include "closure/polynomials.h"
 
 #include <stdalign.h>
@@ -28,40 +28,59 @@ mo_status mo_guard_make(const mo_stable_closure *c, mo_guard *guard, mo_error *e
             long double entry = j == k;
             for (size_t m = 0; m <= degree; m++)
                 entry -= basis[j][m] * basis[k][m];
-            guard->roughness[j * c->size + k] = (double)entry;
+            guard->roughness[k * c->size + j] = (double)entry;
             for (size_t i = 0; i < c->size; i++)
-                guard->loss[i * c->size + k] += c->inverse_norm[i][j] * (double)entry;
+                guard->loss[k * c->size + i] += c->inverse_norm[i][j] * (double)entry;
         }
     }
     return mo_kernel_choose(&guard->kernel, error);
 }
 
-/* A matrix times a few lines of a block, less their values at the end. */
-static void multiply(const mo_flow_axis *axis, const double *matrix, mo_lanes lines, size_t count,
-                     double *out)
+/* Where the blocks of a face lie in an array: in a field, or in a copy of them. */
+typedef struct {
+    mo_axis axis;
+    size_t side;
+} block_layout;
+
+/* The block of line `first`, from the face inwards, and those of the evenly spaced lines after it.
+ * `count` gets how many they are, up to ROW. */
+MO_INLINE mo_lanes blocks_at(block_layout where, const double *array, size_t first, size_t *count)
 {
-    mo_dense_apply(axis->guard.kernel, matrix, axis->closure->size, 1, lines,
-                   (mo_lanes){out, 1, ROW}, count, false);
+    const mo_axis a = where.axis;
+    const mo_lanes lines = {(double *)array + mo_line_start(a, first),
+                            a.inner > 1 ? 1 : (ptrdiff_t)a.n, (ptrdiff_t)a.inner};
+    *count = MO_MIN(ROW, a.inner > 1 ? a.inner - first % a.inner : a.outer - first);
+    return where.side ? mo_lanes_reversed(lines, a.n) : lines;
+}
+
+/* out = the matrix times ROW lines of a block, less their values at the face. */
+MO_INLINE void multiply(const mo_flow_axis *axis, const double *matrix, double *in, double *out)
+{
+    const size_t size = axis->closure->size;
+    const mo_small_matrix m = {.height = size, .width = size, .columns = matrix, .on_rises = true};
+    mo_multiply(axis->guard.kernel, &m, 1, (mo_lanes){in, 1, ROW}, (mo_lanes){out, 1, ROW}, ROW,
+                false);
 }
 
 /* Stores theta for each line, and returns the largest. */
-MO_CLONED static double find_roughness(const mo_flow_axis *axis, mo_lanes density, size_t lines,
-                                       double *theta)
+MO_CLONED static double find_roughness(const mo_flow_axis *axis, block_layout where,
+                                       const double *density, double *theta)
 {
-    const size_t size = axis->closure->size;
-    for (size_t first = 0; first < lines; first += ROW) {
-        const size_t count = MO_MIN(ROW, lines - first);
-        alignas(64) double rough[MO_MAX_BLOCK * ROW];
+    const size_t size = axis->closure->size, lines = where.axis.outer * where.axis.inner;
+    for (size_t first = 0, count; first < lines; first += count) {
+        const mo_lanes blocks = blocks_at(where, density, first, &count);
+        alignas(64) double rho[MO_MAX_BLOCK * ROW], rough[MO_MAX_BLOCK * ROW];
         double squares[ROW] = {0}, sums[ROW] = {0};
-        multiply(axis, axis->guard.roughness, mo_lane(density, first), count, rough);
-        for (size_t j = 0; j < size; j++) {
-            const double *rho = mo_lanes_from(mo_lane(density, first), (ptrdiff_t)j).at;
+        mo_to_rows(axis->guard.kernel, rho, ROW, blocks, count, size);
+        multiply(axis, axis->guard.roughness, rho, rough);
+        for (size_t j = 0; j < size * ROW; j += ROW) {
 #pragma omp simd
-            for (size_t i = 0; i < count; i++) {
-                squares[i] += rough[j * ROW + i] * rough[j * ROW + i];
-                sums[i] += rho[i];
+            for (size_t i = 0; i < ROW; i++) {
+                squares[i] += rough[j + i] * rough[j + i];
+                sums[i] += rho[j + i];
             }
         }
+#pragma omp simd
         for (size_t i = 0; i < count; i++) {
             const double enough = ROUGH * sums[i] / (double)size;
             theta[first + i] = MO_MIN(1, squares[i] / (enough * enough));
@@ -70,44 +89,55 @@ MO_CLONED static double find_roughness(const mo_flow_axis *axis, mo_lanes densit
     return mo_largest(theta, lines);
 }
 
-/* Replaces a block by its loss, times the weight of each line. */
-MO_CLONED static void find_loss(const mo_flow_axis *axis, mo_lanes block, size_t lines,
-                                const double *weights)
+/* Adds the loss of a field, times the weight of each line, to `out`; or stores it there. */
+MO_CLONED static void find_loss(const mo_flow_axis *axis, block_layout where, const double *field,
+                                const double *weights, double *out, bool add)
 {
-    for (size_t first = 0; first < lines; first += ROW) {
-        const size_t count = MO_MIN(ROW, lines - first);
+    const size_t size = axis->closure->size, lines = where.axis.outer * where.axis.inner;
+    for (size_t first = 0, count; first < lines; first += count) {
+        const mo_lanes from = blocks_at(where, field, first, &count),
+                       to = blocks_at(where, out, first, &count);
         alignas(64) double loss[MO_MAX_BLOCK * ROW];
-        multiply(axis, axis->guard.loss, mo_lane(block, first), count, loss);
-        for (size_t j = 0; j < axis->closure->size; j++) {
-            double *row = mo_lanes_from(mo_lane(block, first), (ptrdiff_t)j).at;
+        mo_to_rows(axis->guard.kernel, loss, ROW, from, count, size);
+        multiply(axis, axis->guard.loss, loss, loss);
+        for (size_t j = 0; j < size * ROW; j += ROW) {
 #pragma omp simd
             for (size_t i = 0; i < count; i++)
-                row[i] = weights[first + i] * loss[j * ROW + i];
+                loss[j + i] *= weights[first + i];
         }
+        mo_transfer(axis->guard.kernel, to, (mo_lanes){loss, 1, ROW}, count, size, add);
     }
 }
 
-/* If the block spans processes, all have it and all take part. */
+/* If the blocks span processes, all take part, and each works on a copy of them. */
 static void guard_face(mo_flow *f, const mo_boundary *face, const double *q, double *rate)
 {
     const size_t a = face->axis, lines = face->lines, size = f->axes[a].closure->size;
     const mo_flow_axis *axis = &f->axes[a];
     const mo_share share = mo_grid_share(f->grid, a);
     const bool shared = share.team && share.thinnest < size;
-    const mo_lanes block = {f->end_planes, 1, (ptrdiff_t)lines};
-    double *weights = face->values;
-    if (!mo_gather_end(&share, face->side, size, q, block.at) && !shared)
+    if (!shared && !face->here)
         return;
-    if (find_roughness(axis, block, lines, weights) < UNFELT)
+    double *weights = face->values, *copy = f->end_planes;
+    block_layout where = {share.axis, face->side};
+    if (shared) {
+        where = (block_layout){{1, size, lines}, 0};
+        mo_gather_end(&share, face->side, size, q, copy);
+    }
+    if (find_roughness(axis, where, shared ? copy : q, weights) < UNFELT)
         return;
     if (f->volume)
-        mo_gather_end(&share, face->side, size, axis->area, block.at);
+        mo_gather_end(&share, face->side, size, axis->area, copy);
     for (size_t i = 0; i < lines; i++)
-        weights[i] *= -STRENGTH * axis->damping * (f->volume ? block.at[i] : 1) / f->grid->h[a];
+        weights[i] *= -STRENGTH * axis->damping * (f->volume ? copy[i] : 1) / f->grid->h[a];
     for (size_t at = 0; at < f->fields * f->grid->size; at += f->grid->size) {
-        mo_gather_end(&share, face->side, size, q + at, block.at);
-        find_loss(axis, block, lines, weights);
-        mo_scatter_end(&share, face->side, size, block.at, rate + at, true);
+        if (!shared) {
+            find_loss(axis, where, q + at, weights, rate + at, true);
+            continue;
+        }
+        mo_gather_end(&share, face->side, size, q + at, copy);
+        find_loss(axis, where, copy, weights, copy, false);
+        mo_scatter_end(&share, face->side, size, copy, rate + at, true);
     }
 }
 

@@ -110,6 +110,21 @@ static mo_lanes lines_in(const mo_shock_tile *t, const double *array)
                       .step = (ptrdiff_t)axis.inner};
 }
 
+static mo_lanes wide_rows(double *array)
+{
+    return (mo_lanes){.at = array, .lane = 1, .step = WIDE};
+}
+
+/* Between a wide tile and lines whose points are adjacent. */
+static void transpose(const mo_shock_tile *t, mo_lanes to, mo_lanes from, bool add)
+{
+    const mo_kernel *kernel = t->sweep->kernel;
+    for (size_t lane = 0; lane < WIDE; lane += kernel->lanes) {
+        const mo_lanes some_to = mo_lane(to, lane), some_from = mo_lane(from, lane);
+        kernel->transfer(&some_to, &some_from, (size_t)t->n, add);
+    }
+}
+
 MO_INLINE void copy_row(double *restrict to, double factor, const double *restrict from,
                         const ptrdiff_t lanes)
 {
@@ -125,7 +140,7 @@ MO_INLINE void copy_lines(const mo_shock_tile *t, mo_lanes from, double *restric
     if (from.step == 1 && lanes == 1)
         memcpy(to, from.at, (size_t)n * sizeof *to);
     else if (from.step == 1)
-        t->sweep->kernel->to_rows(to, &from, (size_t)n);
+        transpose(t, wide_rows(to), from, false);
     for (ptrdiff_t i = 0; from.step > 1 && i < n; i++)
         memcpy(to + i * lanes, from.at + i * from.step, (size_t)lanes * sizeof *to);
 }
@@ -256,7 +271,7 @@ MO_INLINE void scatter_field(const mo_shock_tile *t, size_t k, mo_lanes to, cons
     for (ptrdiff_t i = 0; i < n * lanes; i++)
         gains[i] = (after[i - lanes] - after[i]) * per_h;
     if (to.step == 1 && lanes > 1) {
-        t->sweep->kernel->from_rows(gains, &to, (size_t)n, adds);
+        transpose(t, to, wide_rows(gains), adds);
         return;
     }
     const ptrdiff_t rows = to.step == 1 ? 1 : n, width = to.step == 1 ? n : lanes;
