@@ -104,25 +104,39 @@ double mo_lift_at_face(const mo_flow *f, size_t a)
     return f->axes[a].closure ? f->axes[a].closure->lift[0] : HALF_CELL;
 }
 
+/* Adds weights[k] values[line] to point k of each line, for `count` points. */
+MO_CLONED static void add_outer_product(mo_axis a, const double *restrict weights, size_t count,
+                                        const double *restrict values, double *restrict w)
+{
+    for (size_t o = 0; o < a.outer; o++, values += a.inner, w += a.n * a.inner) {
+        if (a.inner == 1) {
+#pragma omp simd
+            for (size_t k = 0; k < count; k++)
+                w[k] += weights[k] * *values;
+            continue;
+        }
+        for (size_t k = 0; k < count; k++) {
+#pragma omp simd
+            for (size_t i = 0; i < a.inner; i++)
+                w[k * a.inner + i] += weights[k] * values[i];
+        }
+    }
+}
+
 void mo_flow_lift(const mo_flow *f, const mo_boundary *face, double factor, double *values,
                   double *w)
 {
     const mo_stable_closure *closure = f->axes[face->axis].closure;
     const mo_share share = mo_grid_share(f->grid, face->axis);
-    const mo_axis a = share.axis;
     const size_t depth = closure ? closure->size : 1;
     mo_share_values(&share, depth, values, face->lines);
 
     const mo_end_planes own = mo_share_end(&share, face->side, depth);
-    w += own.start * (ptrdiff_t)a.inner;
-    for (size_t k = own.from; k < own.to; k++, w += own.step * (ptrdiff_t)a.inner) {
-        const double weight = factor * (closure ? closure->lift[k] : HALF_CELL);
-        for (size_t o = 0; a.inner == 1 && o < a.outer; o++)
-            w[o * a.n] += weight * values[o];
-        for (size_t o = 0; a.inner > 1 && o < a.outer; o++) {
-#pragma omp simd
-            for (size_t i = 0; i < a.inner; i++)
-                w[o * a.n * a.inner + i] += weight * values[o * a.inner + i];
-        }
+    const size_t count = own.to - own.from, first = face->side ? share.axis.n - count : 0;
+    double weights[MO_MAX_BLOCK]; /* of this process's planes, in the order in which they lie */
+    for (size_t j = 0; j < count; j++) {
+        const size_t k = face->side ? own.to - 1 - j : own.from + j;
+        weights[j] = factor * (closure ? closure->lift[k] : HALF_CELL);
     }
+    add_outer_product(share.axis, weights, count, values, w + first * share.axis.inner);
 }

@@ -31,13 +31,25 @@ typedef struct {
     double area, outward[MO_DIMENSIONS];
 } mo_site;
 
+enum { MO_SITE_BATCH = MO_WAVE_BATCH }; /* sites that are worked on together */
+
 mo_site mo_site_at(const mo_flow *f, const mo_boundary *face, size_t line, double t,
                    const double *q);
+void mo_sites_at(const mo_flow *f, const mo_boundary *face, size_t first, size_t count, double t,
+                 const double *q, mo_site *sites); /* those of successive lines */
 void mo_site_set_normal(mo_site *site, const double *normal);
 
 /* Any state at the place and in the direction of a site. It refers to both. */
 mo_batch mo_site_probe(const mo_site *site, const double *state);
 void mo_site_flux(const mo_site *site, const double *state, double *flux);
+
+typedef struct {
+    double states[MO_MAX_FIELDS * MO_SITE_BATCH], normals[MO_DIMENSIONS][MO_SITE_BATCH];
+    size_t nodes[MO_SITE_BATCH];
+} mo_sites_room;
+
+/* The states of 1 to MO_SITE_BATCH sites of a face, with that stride. It refers to `room`. */
+mo_batch mo_sites_batch(const mo_site *sites, size_t count, mo_sites_room *room);
 
 /* The part of a vector that points out of the box. */
 double mo_outward_part(const mo_site *site, const double *vector);

@@ -56,11 +56,17 @@ static void find_normal_rate(const mo_site *s, double *rate)
             (s->face->normal_rate[s->line * f->fields + k] + frozen[k]) / mo_volume_at(f, s->node);
 }
 
-static double strength_of(const mo_flow *f, const mo_waves *w, size_t wave, const double *v)
+/* The waves of one site, among those of its batch. */
+typedef struct {
+    const mo_waves *all;
+    size_t index;
+} site_waves;
+
+static double strength_of(const mo_flow *f, site_waves w, size_t wave, const double *v)
 {
     double sum = 0;
     for (size_t k = 0; k < f->fields; k++)
-        sum += w->left[wave][k][0] * v[k];
+        sum += w.all->left[wave][k][w.index] * v[k];
     return sum;
 }
 
@@ -69,20 +75,20 @@ enum { AREA, SHOWN, DRIFT, BALANCE_SUMS };
 
 /* A pressure gradient alone gives the two sound waves rates in proportion to their speeds. The
  * node's `normal_rate` is no longer needed, and becomes the entering wave. */
-static void add_to_balance(const mo_site *s, const mo_waves *w, size_t entering,
+static void add_to_balance(const mo_site *s, site_waves w, size_t entering,
                            const double *normal_rate, double drift, double *sums)
 {
     const mo_flow *f = s->flow;
     const size_t leaving = f->fields - 1 - entering;
-    if (!(s->out * w->speed[leaving][0] > 0))
+    if (!(s->out * w.all->speed[leaving][w.index] > 0))
         return;
     const double weight = mo_flow_weight_across(f, s->face->axis, s->node) * s->area;
     sums[AREA] += weight;
-    sums[SHOWN] += weight * strength_of(f, w, leaving, normal_rate) * w->speed[entering][0] /
-                   w->speed[leaving][0];
+    sums[SHOWN] += weight * strength_of(f, w, leaving, normal_rate) *
+                   w.all->speed[entering][w.index] / w.all->speed[leaving][w.index];
     sums[DRIFT] += weight * drift;
     for (size_t k = 0; k < f->fields; k++)
-        s->face->normal_rate[s->line * f->fields + k] = w->right[k][entering][0];
+        s->face->normal_rate[s->line * f->fields + k] = w.all->right[k][entering][w.index];
 }
 
 static void balance(const mo_flow *f, const mo_boundary *face, double *sums)
@@ -122,35 +128,60 @@ static double bound_sound(const mo_flow *f, double own, double from_other_axes, 
     return least + mo_minmod(own - least, from_other_axes - least);
 }
 
-static void find_change(const mo_site *s, const double *rate, double *change, double *sums)
+static void find_change(const mo_site *s, site_waves w, const double *rate, double *sums)
 {
     const mo_flow *f = s->flow;
     const mo_law *law = &f->setup.law;
-    const mo_batch probe = mo_site_probe(s, s->state);
     double normal_rate[MO_MAX_FIELDS], whole_rate[MO_MAX_FIELDS], fastest = 0;
-    mo_waves w;
     find_normal_rate(s, normal_rate);
-    memset(s->face->normal_rate + s->line * f->fields, 0, f->fields * sizeof *normal_rate);
-    if (!law->type->waves(law, &probe, &w))
+    for (size_t k = 0; k < f->fields; k++)
+        s->face->normal_rate[s->line * f->fields + k] = 0;
+    if (!w.all)
         return;
     mo_flow_gather(f, rate, s->node, whole_rate);
     for (size_t wave = 0; wave < f->fields; wave++)
-        fastest = fmax(fastest, fabs(w.speed[wave][0]));
+        fastest = MO_MAX(fabs(w.all->speed[wave][w.index]), fastest);
     for (size_t wave = 0; wave < f->fields; wave++) {
-        const double inward = -s->out * w.speed[wave][0];
+        const double inward = -s->out * w.all->speed[wave][w.index];
         if (!(inward > 1e-10 * fastest))
             continue;
-        double excess = strength_of(f, &w, wave, normal_rate);
+        double excess = strength_of(f, w, wave, normal_rate);
         if (law->gas && wave == (s->out > 0 ? 0 : f->fields - 1)) {
-            const double whole = strength_of(f, &w, wave, whole_rate),
+            const double whole = strength_of(f, w, wave, whole_rate),
                          sound = bound_sound(f, whole, whole - excess, inward / fastest);
-            add_to_balance(s, &w, wave, normal_rate, sound, sums);
+            add_to_balance(s, w, wave, normal_rate, sound, sums);
             excess = whole - sound;
         } else {
             excess *= part_to_remove(s, inward / s->area);
         }
         for (size_t k = 0; k < f->fields; k++)
-            change[k] -= excess * w.right[k][wave][0];
+            s->face->values[k * s->face->lines + s->line] -=
+                excess * w.all->right[k][wave][w.index];
+    }
+}
+
+/* Adds the changes to the face's values, for a batch of lines from `first` on. A site that has no
+ * full set of waves is left alone; if the batch has one, its sites are asked in turn. */
+static void find_changes(const mo_flow *f, const mo_boundary *face, size_t first, double t,
+                         const double *q, const double *rate, double *sums)
+{
+    const mo_law *law = &f->setup.law;
+    const size_t count = MO_MIN(MO_SITE_BATCH, face->lines - first);
+    mo_site sites[MO_SITE_BATCH];
+    mo_sites_room room;
+    mo_waves waves;
+    mo_sites_at(f, face, first, count, t, q, sites);
+    const mo_batch batch = mo_sites_batch(sites, count, &room);
+    const bool all_have_waves = law->type->waves(law, &batch, &waves);
+    for (size_t i = 0; i < count; i++) {
+        if (sites[i].kind != MO_OUTFLOW)
+            continue;
+        site_waves w = {&waves, i};
+        if (!all_have_waves) {
+            const mo_batch probe = mo_site_probe(&sites[i], sites[i].state);
+            w = (site_waves){law->type->waves(law, &probe, &waves) ? &waves : NULL, 0};
+        }
+        find_change(&sites[i], w, rate, sums);
     }
 }
 
@@ -161,15 +192,9 @@ void mo_silence_outflows(const mo_flow *f, double t, const double *q, double *ra
         if (!mo_has_kind(face, MO_OUTFLOW))
             continue;
         double sums[BALANCE_SUMS] = {0};
-        for (size_t i = 0; i < face->lines; i++) {
-            double change[MO_MAX_FIELDS] = {0};
-            if (face->here && face->kinds[i] == MO_OUTFLOW) {
-                const mo_site s = mo_site_at(f, face, i, t, q);
-                find_change(&s, rate, change, sums);
-            }
-            for (size_t k = 0; k < f->fields; k++)
-                face->values[k * face->lines + i] = change[k];
-        }
+        memset(face->values, 0, f->fields * face->lines * sizeof *face->values);
+        for (size_t first = 0; face->here && first < face->lines; first += MO_SITE_BATCH)
+            find_changes(f, face, first, t, q, rate, sums);
         if (f->setup.law.gas)
             balance(f, face, sums);
     }

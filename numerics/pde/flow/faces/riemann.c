@@ -2,67 +2,7 @@
  * systems. Each gives just the node's own flux if nothing enters. */
 #include "pde/flow/faces/riemann.h"
 
-#include <string.h>
-
-typedef struct {
-    const double *q;
-    double p, through, sound, enthalpy; /* `through` is the outward velocity */
-} gas_side;
-
-static gas_side describe_gas(const mo_site *s, const double *q)
-{
-    const mo_law *law = &s->flow->setup.law;
-    const size_t last = law->fields - 1;
-    double twice_kinetic = 0;
-    for (size_t c = 1; c < last; c++)
-        twice_kinetic += q[c] * q[c] / q[0];
-    const double p = (law->gamma - 1) * (q[last] - twice_kinetic / 2);
-    return (gas_side){q, p, mo_outward_part(s, q + 1) / q[0], sqrt(fmax(law->gamma * p / q[0], 0)),
-                      (q[last] + p) / q[0]};
-}
-
-/* Einfeldt's bounds on the slowest and the fastest wave, which take in those of Roe's mean. */
-static void bound_speeds(const mo_site *s, gas_side in, gas_side out, double speeds[2])
-{
-    const mo_law *law = &s->flow->setup.law;
-    const double part = 1 / (1 + sqrt(out.q[0] / in.q[0])),
-                 through = part * in.through + (1 - part) * out.through;
-    double kinetic = 0;
-    for (size_t c = 1; c + 1 < law->fields; c++)
-        kinetic += pow(part * in.q[c] / in.q[0] + (1 - part) * out.q[c] / out.q[0], 2) / 2;
-    const double sound = sqrt(
-        fmax((law->gamma - 1) * (part * in.enthalpy + (1 - part) * out.enthalpy - kinetic), 0));
-    speeds[0] = fmin(in.through - in.sound, through - sound);
-    speeds[1] = fmax(out.through + out.sound, through + sound);
-}
-
-/* Toro, Spruce and Speares's flux, in the frame whose axis points outwards. */
-static void hllc(const mo_site *s, const double *ghost, double *flux)
-{
-    const size_t last = s->flow->fields - 1;
-    const gas_side in = describe_gas(s, s->state), out = describe_gas(s, ghost);
-    double speeds[2];
-    bound_speeds(s, in, out, speeds);
-    if (speeds[0] >= 0 || speeds[1] <= 0) {
-        mo_site_flux(s, speeds[0] >= 0 ? s->state : ghost, flux);
-        return;
-    }
-    const double swept_in = in.q[0] * (speeds[0] - in.through),
-                 swept_out = out.q[0] * (speeds[1] - out.through),
-                 contact = (out.p - in.p + swept_in * in.through - swept_out * out.through) /
-                           (swept_in - swept_out);
-    const gas_side g = contact >= 0 ? in : out;
-    const double wave = speeds[contact < 0], slip = contact - g.through,
-                 pressure = g.p + g.q[0] * (wave - g.through) * slip,
-                 squeeze = (wave - g.through) / (wave - contact), scale = s->out * s->area;
-    flux[0] = scale * contact * squeeze * g.q[0];
-    for (size_t c = 1; c < last; c++)
-        flux[c] = scale * (contact * squeeze * (g.q[c] + g.q[0] * slip * s->outward[c - 1]) +
-                           pressure * s->outward[c - 1]);
-    const double energy =
-        squeeze * g.q[last] + (pressure * contact - g.p * g.through) / (wave - contact);
-    flux[last] = scale * contact * (energy + pressure);
-}
+#include "pde/flow/faces/hllc.h"
 
 /* The outward flux is the least between the two values if they rise outwards, and else the
  * greatest. */
@@ -132,22 +72,78 @@ static void split_by_waves(const mo_site *s, const double *ghost, double *flux)
     }
 }
 
+static void enter_gas(const mo_site *s, const double *ghost, mo_hllc_batch *b)
+{
+    const size_t i = b->count++;
+    for (size_t k = 0; k < s->flow->fields; k++) {
+        b->inside[k][i] = s->state[k];
+        b->outside[k][i] = ghost[k];
+    }
+    for (size_t c = 0; c < s->flow->grid->rank; c++)
+        b->outward[c][i] = s->outward[c];
+}
+
+/* Where all the waves go one way, the flux is that of the side that they come from. */
+static void take_gas_flux(const mo_site *s, const double *ghost, const mo_hllc_batch *b, size_t i,
+                          double *flux)
+{
+    if (b->slowest[i] >= 0 || b->fastest[i] <= 0) {
+        mo_site_flux(s, b->slowest[i] >= 0 ? s->state : ghost, flux);
+        return;
+    }
+    for (size_t k = 0; k < s->flow->fields; k++)
+        flux[k] = s->out * s->area * b->flux[k][i];
+}
+
+static bool has_jump(const mo_site *s, const double *ghost)
+{
+    for (size_t k = 0; k < s->flow->fields; k++)
+        if (ghost[k] != s->state[k])
+            return true;
+    return false;
+}
+
+/* Only the odd fields have a flux at a wall. */
+static void keep_odd_part(const mo_site *s, double *flux)
+{
+    double image[MO_MAX_FIELDS];
+    mo_site_reflect(s, flux, image);
+    for (size_t k = 0; k < s->flow->fields; k++)
+        flux[k] = (flux[k] - image[k]) / 2;
+}
+
+void mo_fluxes_through(const mo_site *sites, size_t count, double *fluxes)
+{
+    const mo_law *law = &sites->flow->setup.law;
+    double ghosts[MO_SITE_BATCH][MO_MAX_FIELDS];
+    bool jumps[MO_SITE_BATCH];
+    mo_hllc_batch gas;
+    gas.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        mo_site_ghost(&sites[i], ghosts[i]);
+        jumps[i] = has_jump(&sites[i], ghosts[i]);
+        if (jumps[i] && law->gas)
+            enter_gas(&sites[i], ghosts[i], &gas);
+    }
+    if (gas.count > 0)
+        mo_hllc(law, &gas);
+    for (size_t i = 0, taken = 0; i < count; i++) {
+        const mo_site *s = &sites[i];
+        double *flux = fluxes + i * law->fields;
+        if (!jumps[i])
+            mo_site_flux(s, s->state, flux);
+        else if (law->gas)
+            take_gas_flux(s, ghosts[i], &gas, taken++, flux);
+        else if (law->fields == 1)
+            godunov(s, ghosts[i][0], flux);
+        else
+            split_by_waves(s, ghosts[i], flux);
+        if (s->kind >= MO_WALL)
+            keep_odd_part(s, flux);
+    }
+}
+
 void mo_flux_through(const mo_site *s, double *flux)
 {
-    const mo_flow *f = s->flow;
-    double ghost[MO_MAX_FIELDS], image[MO_MAX_FIELDS];
-    mo_site_ghost(s, ghost);
-    if (memcmp(ghost, s->state, f->fields * sizeof *ghost) == 0)
-        mo_site_flux(s, s->state, flux);
-    else if (f->setup.law.gas)
-        hllc(s, ghost, flux);
-    else if (f->fields == 1)
-        godunov(s, ghost[0], flux);
-    else
-        split_by_waves(s, ghost, flux);
-    if (s->kind < MO_WALL)
-        return;
-    mo_site_reflect(s, flux, image); /* only the odd fields have a flux at a wall */
-    for (size_t k = 0; k < f->fields; k++)
-        flux[k] = (flux[k] - image[k]) / 2;
+    mo_fluxes_through(s, 1, flux);
 }

@@ -16,22 +16,43 @@ void mo_site_set_normal(mo_site *s, const double *normal)
     }
 }
 
+/* On a straight grid the sites share a normal, so each begins as a copy of the same one. */
+void mo_sites_at(const mo_flow *f, const mo_boundary *face, size_t first, size_t count, double t,
+                 const double *q, mo_site *sites)
+{
+    const size_t a = face->axis;
+    const mo_axis axis = mo_grid_axis(f->grid, a);
+    size_t node = mo_face_node(f->grid, a, face->side, first), in_slab = first % axis.inner;
+    mo_site straight = {.flow = f, .face = face, .t = t, .out = face->side ? 1 : -1, .area = 1};
+    straight.normal[a] = 1;
+    straight.outward[a] = straight.out;
+    for (size_t i = 0; i < count; i++) {
+        mo_site *s = &sites[i];
+        *s = straight;
+        s->line = first + i;
+        s->node = node;
+        s->kind = face->kinds[s->line];
+        s->data = face->data + s->line * f->fields;
+        mo_flow_gather(f, q, node, s->state);
+        if (f->volume) {
+            double normal[MO_DIMENSIONS];
+            for (size_t c = 0; c < f->grid->rank; c++)
+                normal[c] = f->axes[a].normal[c][node];
+            mo_site_set_normal(s, normal);
+        }
+        node++;
+        if (++in_slab == axis.inner) {
+            node += (axis.n - 1) * axis.inner;
+            in_slab = 0;
+        }
+    }
+}
+
 mo_site mo_site_at(const mo_flow *f, const mo_boundary *face, size_t line, double t,
                    const double *q)
 {
-    mo_site s = {.flow = f,
-                 .face = face,
-                 .line = line,
-                 .node = mo_face_node(f->grid, face->axis, face->side, line),
-                 .kind = face->kinds[line],
-                 .t = t,
-                 .data = face->data + line * f->fields,
-                 .out = face->side ? 1 : -1};
-    double normal[MO_DIMENSIONS];
-    for (size_t c = 0; c < f->grid->rank; c++)
-        normal[c] = f->volume ? f->axes[face->axis].normal[c][s.node] : c == face->axis;
-    mo_site_set_normal(&s, normal);
-    mo_flow_gather(f, q, s.node, s.state);
+    mo_site s;
+    mo_sites_at(f, face, line, 1, t, q, &s);
     return s;
 }
 
@@ -42,6 +63,28 @@ mo_batch mo_site_probe(const mo_site *s, const double *state)
     for (size_t c = 0; s->flow->volume && c < s->flow->grid->rank; c++)
         probe.normal[c] = &s->normal[c];
     return probe;
+}
+
+mo_batch mo_sites_batch(const mo_site *sites, size_t count, mo_sites_room *room)
+{
+    const mo_flow *f = sites->flow;
+    mo_batch batch = {.axis = sites->face->axis,
+                      .count = count,
+                      .stride = MO_SITE_BATCH,
+                      .t = sites->t,
+                      .q = room->states,
+                      .nodes = room->nodes};
+    for (size_t i = 0; i < count; i++) {
+        room->nodes[i] = sites[i].node;
+        for (size_t k = 0; k < f->fields; k++)
+            room->states[k * MO_SITE_BATCH + i] = sites[i].state[k];
+    }
+    for (size_t c = 0; f->volume && c < f->grid->rank; c++) {
+        for (size_t i = 0; i < count; i++)
+            room->normals[c][i] = sites[i].normal[c];
+        batch.normal[c] = room->normals[c];
+    }
+    return batch;
 }
 
 void mo_site_flux(const mo_site *s, const double *state, double *flux)

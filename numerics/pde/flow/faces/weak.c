@@ -7,34 +7,45 @@
 #include "pde/flow/faces/riemann.h"
 #include "pde/flow/viscous.h"
 
-static void find_defect(const mo_site *s, double *defect)
+static void add_viscous_defect(const mo_site *s)
 {
-    const mo_flow *f = s->flow;
     double own[MO_MAX_FIELDS], through[MO_MAX_FIELDS];
-    mo_site_flux(s, s->state, own);
-    mo_flux_through(s, through);
-    for (size_t k = 0; k < f->fields; k++)
-        defect[k] = own[k] - through[k];
-    if (!f->gradients)
-        return;
     mo_viscous_flux_at(s, own, through);
+    for (size_t k = 0; k < s->flow->fields; k++)
+        s->face->values[k * s->face->lines + s->line] -= own[k] - through[k];
+}
+
+/* Stores F_0 - F* in the face's values, for a batch of lines from `first` on. */
+static void find_defects(const mo_flow *f, const mo_boundary *face, size_t first, double t,
+                         const double *q)
+{
+    const size_t count = MO_MIN(MO_SITE_BATCH, face->lines - first);
+    mo_site sites[MO_SITE_BATCH];
+    double own[MO_MAX_FIELDS * MO_SITE_BATCH], through[MO_SITE_BATCH * MO_MAX_FIELDS];
+    mo_sites_at(f, face, first, count, t, q, sites);
+    mo_sites_room room;
+    const mo_batch batch = mo_sites_batch(sites, count, &room);
+    f->setup.law.type->flux(&f->setup.law, &batch, own);
+    mo_fluxes_through(sites, count, through);
     for (size_t k = 0; k < f->fields; k++)
-        defect[k] -= own[k] - through[k];
+        for (size_t i = 0; i < count; i++)
+            face->values[k * face->lines + first + i] =
+                own[k * MO_SITE_BATCH + i] - through[i * f->fields + k];
+    for (size_t i = 0; f->gradients && i < count; i++)
+        add_viscous_defect(&sites[i]);
 }
 
 void mo_impose_weakly(mo_flow *f, size_t a, double t, const double *q, double *rate)
 {
     for (const mo_boundary *face = f->axes[a].faces; face < f->axes[a].faces + 2; face++) {
-        for (size_t i = 0; face->open && i < face->lines; i++) {
-            double defect[MO_MAX_FIELDS] = {0};
-            if (face->here) {
-                const mo_site s = mo_site_at(f, face, i, t, q);
-                find_defect(&s, defect);
-            }
-            for (size_t k = 0; k < f->fields; k++)
-                face->values[k * face->lines + i] = defect[k];
-        }
-        for (size_t k = 0; face->open && k < f->fields; k++)
+        const bool keeps_own_flux = face->present == 1U << MO_OUTFLOW && !f->gradients;
+        if (!face->open || keeps_own_flux)
+            continue;
+        if (!face->here)
+            memset(face->values, 0, f->fields * face->lines * sizeof *face->values);
+        for (size_t first = 0; face->here && first < face->lines; first += MO_SITE_BATCH)
+            find_defects(f, face, first, t, q);
+        for (size_t k = 0; k < f->fields; k++)
             mo_flow_lift(f, face, (face->side ? 1 : -1) / f->grid->h[a],
                          face->values + k * face->lines, rate + k * f->grid->size);
     }
