@@ -4,6 +4,7 @@
 #define MO_APPLY_KERNEL_H
 
 #include "closure/ends.h"
+#include "recurrence/period.h"
 #include "recurrence/run_out.h"
 #include "recurrence/tapped.h"
 
@@ -16,10 +17,7 @@ typedef struct {
     double closing[2][MO_MAX_CASCADE][MO_MAX_CASCADE]; /* forward and backward; lower triangular */
 } mo_short_periodic;
 
-enum {
-    MO_MAX_SHORT_COLUMNS = 8,
-    MO_ABREAST_LAG = 2 /* rows; what is made in a buffer stays this far behind what is read there */
-};
+enum { MO_MAX_SHORT_COLUMNS = 8 };
 
 mo_short_periodic mo_short_periodic_make(const mo_cascade *cascade, size_t n);
 
@@ -113,10 +111,12 @@ typedef struct {
     void (*short_periodic)(const mo_cascade *cascade, const mo_short_periodic *period,
                            const mo_tile *tile, const mo_runs ahead[2], double *work);
 
-    /* The same for a symmetric cascade of few poles. It uses no tails, so if the points are
-     * adjacent they must fill whole blocks. */
-    void (*abreast)(const mo_cascade *cascade, const mo_short_periodic *period, const mo_tile *tile,
+    /* The same for a symmetric cascade of few poles, without tails. The first takes adjacent lines.
+     * The second takes lines whose points are adjacent, and fill whole blocks. */
+    void (*abreast)(const mo_cascade *cascade, const mo_period_weights *period, const mo_tile *tile,
                     const mo_runs ahead[2], double *work);
+    void (*along)(const mo_cascade *cascade, const mo_period_weights *period, const mo_tile *tile,
+                  const mo_runs ahead[2], double *work);
 
     /* `work` is aligned, and has mo_ladder_work rows of `lanes` doubles. */
     void (*ladder)(const mo_ladder *ladder, const mo_tile *tile, double *work);

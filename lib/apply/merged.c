@@ -32,7 +32,7 @@ struct mo_merged {
     mo_ladder ladder;
     method by;
     mo_exact_periodic *exact_periodic;
-    mo_short_periodic period;
+    mo_short_lines short_lines;
     mo_tapped tapped;
     mo_run_out run_out;
     mo_block_end *blocks; /* two, or NULL */
@@ -136,7 +136,7 @@ static void cut(mo_merged *p)
     if (p->by == BY_PIPELINE && (slab > FAR || (slab > 0 && mo_axis_size(a) >= MO_ALL_CACHES)))
         width = MO_MIN(WIDE, mo_whole_blocks(mo_ceiling(a.inner, mo_ceiling(p->threads, a.outer))));
     if (p->by == BY_SHORT_PERIODIC)
-        width *= mo_short_lines_columns(&p->ladder.cascade, &p->period, t);
+        width *= mo_short_lines_columns(&p->short_lines, t);
     else
         set_margins(&t->shape, &p->ladder);
     const size_t chunk = t->blocks ? LONGEST_WITH_BLOCKS : chunk_for(p->by);
@@ -177,7 +177,7 @@ static size_t work_of(const mo_merged *p)
     if (p->by == BY_PIPELINE)
         return mo_pipeline_work(&p->ladder.cascade, t);
     if (p->by == BY_SHORT_PERIODIC)
-        return mo_short_lines_work(&p->period, t);
+        return mo_short_lines_work(&p->short_lines, t);
     return t->kernel->lanes * mo_ladder_work(&t->shape) + mo_tiling_room(t) +
            (p->panels ? 2 * t->axis.n * PITCH : 0);
 }
@@ -198,7 +198,7 @@ static mo_status prepare(mo_merged *p, const mo_end ends[2], size_t threads, mo_
     if (p->by == BY_LADDER && mo_tapped_make(l, &p->tapped))
         p->by = BY_TAPPED;
     if (p->by == BY_SHORT_PERIODIC)
-        p->period = mo_short_periodic_make(&l->cascade, n);
+        mo_short_lines_make(&l->cascade, t->axis, &p->short_lines);
 
     p->threads = threads ? threads : (size_t)omp_get_max_threads();
     p->threads = MO_MAX(1, MO_MIN(p->threads, mo_axis_size(t->axis) / POINTS_PER_THREAD));
@@ -320,7 +320,7 @@ static void run_share(const mo_merged *p, size_t slabs, size_t share, const mo_p
     } else if (p->by == BY_PIPELINE) {
         mo_pipeline_run(job, first, end, p->work + share * p->work_per_thread);
     } else if (p->by == BY_SHORT_PERIODIC) {
-        mo_short_lines_run(job, &p->period, first, end, p->work + share * p->work_per_thread);
+        mo_short_lines_run(job, &p->short_lines, first, end, p->work + share * p->work_per_thread);
     } else {
         run_ladders(p, first, end, job, p->work + share * p->work_per_thread);
     }

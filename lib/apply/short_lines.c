@@ -4,7 +4,6 @@
 enum {
     LONGEST_ALONG = 160,      /* points; a line of adjacent points is short below this */
     LONGEST_ACROSS = 320,     /* and adjacent lines are below this */
-    LONGEST_TRANSPOSED = 128, /* from here on, transposing block by block is faster */
     PAGE = 512,               /* doubles */
     FIRST_CACHE = 1 << 12,    /* doubles of work that stay in it */
     PREFETCHED = 1 << 19      /* points; a smaller array is near enough without */
@@ -19,28 +18,28 @@ bool mo_short_lines_suit(const mo_cascade *c, mo_axis a, size_t decay)
     return a.n < MO_MAX(a.inner > 1 ? LONGEST_ACROSS : LONGEST_ALONG, 3 * decay);
 }
 
-static bool goes_abreast(const mo_cascade *c, mo_axis a)
+void mo_short_lines_make(const mo_cascade *c, mo_axis a, mo_short_lines *lines)
 {
-    return c->kind == MO_SYMMETRIC && c->size <= MO_FEW_POLES &&
-           (a.inner > 1 || (a.n % MO_MAX_LANES == 0 && a.n < LONGEST_TRANSPOSED));
+    lines->period = mo_short_periodic_make(c, a.n);
+    lines->few_poles = c->kind == MO_SYMMETRIC && c->size <= MO_FEW_POLES &&
+                       a.n <= MO_LONGEST_PERIOD && (a.inner > 1 || a.n % MO_MAX_LANES == 0);
+    if (lines->few_poles)
+        mo_period_weights_make(c, a.n, a.inner > 1 ? 0 : (size_t)mo_delay(c), &lines->weights);
 }
 
 /* Four columns keep the processor busy. Rows that are far apart, or beyond the caches, are each
  * costly to reach, so more is taken from each. */
-size_t mo_short_lines_columns(const mo_cascade *c, const mo_short_periodic *period,
-                              const mo_tiling *t)
+size_t mo_short_lines_columns(const mo_short_lines *lines, const mo_tiling *t)
 {
     const mo_axis a = t->axis;
-    if (a.inner == 1) {
-        const size_t rows = goes_abreast(c, a) ? a.n : period->pitch;
-        return 4 * t->kernel->lanes * rows <= FIRST_CACHE ? 4 : 2;
-    }
+    if (a.inner == 1)
+        return 4 * t->kernel->lanes * lines->period.pitch <= FIRST_CACHE ? 4 : 2;
     return a.inner >= PAGE || mo_axis_size(a) >= MO_ALL_CACHES ? MO_MAX_SHORT_COLUMNS : 4;
 }
 
-size_t mo_short_lines_work(const mo_short_periodic *period, const mo_tiling *t)
+size_t mo_short_lines_work(const mo_short_lines *lines, const mo_tiling *t)
 {
-    return t->width * period->pitch + mo_tiling_room(t);
+    return t->width * lines->period.pitch + mo_tiling_room(t);
 }
 
 /* The memory of `count` lines of n points. */
@@ -51,25 +50,25 @@ static mo_runs runs_of(mo_lanes lines, size_t count, size_t n)
     return (mo_runs){.first = lines.at, .count = n, .length = count, .pitch = (size_t)lines.step};
 }
 
-static void run_tile(const mo_pipeline *job, const mo_short_periodic *period, const mo_place *at,
+static void run_tile(const mo_pipeline *job, const mo_short_lines *lines, const mo_place *at,
                      const mo_runs ahead[2], mo_tile *tile, double *work)
 {
     const mo_cascade *c = job->cascade;
     const mo_tiling *t = job->tiling;
-    if (goes_abreast(c, t->axis) && at->lines >= t->kernel->lanes) {
+    if (lines->few_poles && at->lines >= t->kernel->lanes) {
         tile->u = at->u;
         tile->w = at->w;
         tile->columns = at->lines / t->kernel->lanes;
-        t->kernel->abreast(c, period, tile, ahead, work);
+        (t->axis.inner > 1 ? t->kernel->abreast : t->kernel->along)(c, &lines->weights, tile, ahead, work);
         return;
     }
-    mo_tile_open(t, at, work + t->width * period->pitch, tile);
-    t->kernel->short_periodic(c, period, tile, ahead, work);
+    mo_tile_open(t, at, work + t->width * lines->period.pitch, tile);
+    t->kernel->short_periodic(c, &lines->period, tile, ahead, work);
     mo_tile_close(t, at, tile, job->output == MO_ADD);
 }
 
 /* While a tile is run, the next is prefetched. */
-void mo_short_lines_run(const mo_pipeline *job, const mo_short_periodic *period, size_t first_tile,
+void mo_short_lines_run(const mo_pipeline *job, const mo_short_lines *lines, size_t first_tile,
                         size_t end_tile, double *work)
 {
     const mo_tiling *t = job->tiling;
@@ -82,10 +81,10 @@ void mo_short_lines_run(const mo_pipeline *job, const mo_short_periodic *period,
         if (index + 1 < end_tile) {
             next = mo_tiling_locate(t, index + 1, job->u, job->w);
             if (prefetching)
-                ahead[0] = runs_of(next.u, next.lines, period->n);
+                ahead[0] = runs_of(next.u, next.lines, t->axis.n);
             if (prefetching && job->output != MO_BYPASS)
-                ahead[1] = runs_of(next.w, next.lines, period->n);
+                ahead[1] = runs_of(next.w, next.lines, t->axis.n);
         }
-        run_tile(job, period, &at, ahead, &tile, work);
+        run_tile(job, lines, &at, ahead, &tile, work);
     }
 }

@@ -28,7 +28,7 @@ mo_short_periodic mo_short_periodic_make(const mo_cascade *c, size_t n)
     /* The line, what the stencil reaches, and the backward warm-up. An odd pitch puts the columns
      * on different sets of the cache. */
     period.pitch = ((size_t)(mo_taps((int)c->size, c->kind) + mo_delay(c)) + mo_whole_blocks(n) +
-                    MO_MAX(mo_whole_blocks(period.rows[1]), MO_ABREAST_LAG)) |
+                    mo_whole_blocks(period.rows[1])) |
                    1;
     for (size_t way = 0; way < 2; way++) {
         for (size_t k = 0; k < c->size; k++)

@@ -247,6 +247,88 @@ static void short_periodic_lines_go_in_tiles_of_any_width(void **unused)
         mo_operator_free(ops[i]);
 }
 
+/* Against the reference itself, at lengths shorter and longer than the poles remember. */
+static void check_periodic_lines(const mo_operator *op, mo_axis axis, double tolerance)
+{
+    double *u = random_values(mo_axis_size(axis)), *w = mo_doubles(mo_axis_size(axis)),
+           *line = mo_doubles(axis.n);
+    mo_plan *plan = plan_for(op, axis, (mo_end){MO_PERIODIC}, 1);
+    mo_plan_apply(plan, u, w);
+    for (size_t trial = 0; trial < 2; trial++) {
+        const size_t start = mo_line_start(axis, random_below(axis.outer * axis.inner));
+        for (size_t j = 0; j < axis.n; j++)
+            line[j] = u[start + j * axis.inner];
+        double *expected = reference_apply(op, line, axis.n);
+        for (size_t j = 0; j < axis.n; j++)
+            line[j] = w[start + j * axis.inner];
+        assert_close(line, expected, axis.n, tolerance);
+        free(expected);
+    }
+    mo_plan_free(plan);
+    free(u);
+    free(w);
+    free(line);
+}
+
+static void short_periodic_lines_lose_no_digits(void **unused)
+{
+    (void)unused;
+    enum { OPERATORS = 6 };
+    mo_operator *ops[OPERATORS] = {
+        named("c4"),
+        named("c10"),
+        tridiagonal("d2", 3, (const int[]){-1, 0, 1}),
+        tridiagonal("d1@1/2", 6, (const int[]){-2, -1, 0, 1, 2, 3}),
+        wide_multioperator(17),
+        from_text(
+            "#: format=1 target=d2\n-3 1 0\n-2 2 0\n-1 1 20\n0 12 -40\n1 1 20\n2 2 0\n3 1 0\n")};
+    seed(9);
+    for (size_t i = 0; i < OPERATORS; i++) {
+        for (size_t trial = 0; trial < 12; trial++) {
+            use_instruction_set(trial);
+            const size_t lines = 8 + random_below(30),
+                         n = trial < 6 ? 8 * (1 + random_below(40)) : 8 + random_below(180);
+            check_periodic_lines(
+                ops[i], trial % 2 ? (mo_axis){lines, n, 1} : (mo_axis){1, n, lines}, 1e-14);
+        }
+        mo_operator_free(ops[i]);
+    }
+    unsetenv("MO_SIMD");
+}
+
+/* Whole lines stop soon after a free end, at a point that depends on their length. The reference
+ * has the same line inside a longer one, whose ends are too far away to matter. */
+static void constant_ends_stand_for_endless_lines(void **unused)
+{
+    (void)unused;
+    enum { LINES = 9, MARGIN = 400 };
+    const mo_end constant = {.kind = MO_POLYNOMIAL, .degree = 0, .points = 1};
+    seed(10);
+    for (size_t trial = 0; trial < 60; trial++) {
+        use_instruction_set(trial);
+        mo_operator *op = random_operator();
+        const size_t n = 2 + random_below(40), whole = n + 2 * (size_t)MARGIN;
+        const mo_axis axis = trial % 2 ? (mo_axis){LINES, n, 1} : (mo_axis){1, n, LINES};
+        double *u = random_values(LINES * n), *w = mo_doubles(LINES * n), *line = mo_doubles(whole);
+        mo_plan *plan = plan_for(op, axis, constant, 1);
+        mo_plan_apply(plan, u, w);
+        const size_t start = mo_line_start(axis, random_below(LINES));
+        for (size_t j = 0; j < whole; j++)
+            line[j] = u[start + (MO_MIN(MO_MAX(j, MARGIN), MARGIN + n - 1) - MARGIN) * axis.inner];
+        double *expected = apply_to_line(op, (mo_end){MO_PERIODIC}, line, whole);
+        for (size_t j = 0; j < n; j++)
+            line[j] = w[start + j * axis.inner];
+        assert_close(line, expected + MARGIN, n, rounding_of(op));
+        mo_plan_free(plan);
+        mo_operator_free(op);
+        free(u);
+        free(w);
+        free(line);
+        free(expected);
+    }
+    unsetenv("MO_SIMD");
+}
+
 /* These take wide tiles, several segments, prefetched streams, and stores past the caches. */
 static void so_is_each_line_of_a_large_array(void **unused)
 {
@@ -278,6 +360,8 @@ int main(void)
         cmocka_unit_test(long_lines_have_no_seams),
         cmocka_unit_test(many_poles_suit_any_array),
         cmocka_unit_test(short_periodic_lines_go_in_tiles_of_any_width),
+        cmocka_unit_test(short_periodic_lines_lose_no_digits),
+        cmocka_unit_test(constant_ends_stand_for_endless_lines),
         cmocka_unit_test(any_two_ends_go_together),
         cmocka_unit_test(so_is_each_line_of_a_large_array),
     };

@@ -24,8 +24,10 @@ typedef double vec __attribute__((vector_size(LANES * sizeof(double))));
 void KERNEL(pass)(const mo_cascade *cascade, mo_pass *pass);
 void KERNEL(short_periodic)(const mo_cascade *cascade, const mo_short_periodic *period,
                             const mo_tile *tile, const mo_runs ahead[2], double *work);
-void KERNEL(abreast)(const mo_cascade *cascade, const mo_short_periodic *period,
+void KERNEL(abreast)(const mo_cascade *cascade, const mo_period_weights *period,
                      const mo_tile *tile, const mo_runs ahead[2], double *work);
+void KERNEL(along)(const mo_cascade *cascade, const mo_period_weights *period, const mo_tile *tile,
+                   const mo_runs ahead[2], double *work);
 void KERNEL(ladder)(const mo_ladder *ladder, const mo_tile *tile, double *work);
 void KERNEL(tapped)(const mo_ladder *ladder, const mo_tapped *chains, const mo_tile *tile,
                     double *work);
