@@ -1,5 +1,6 @@
-/* The plans of mo.h. Packed arrays on a uniform mesh are worked in place, and all others through a
- * buffer. On a stretched mesh the operator works in the index, and the chain rule follows:
+/* The plans of mo.h. On a uniform mesh, arrays that are packed or only have gaps are worked in
+ * place. All others go through a buffer. On a stretched mesh the operator works in the index, and
+ * the chain rule follows:
  *
  *     u_x = u'/x',    u_xx = u''/x'^2 - u' x''/x'^3. */
 #include "api/layout.h"
@@ -57,6 +58,15 @@ static mo_status add_part(const request *r, const mo_operator *op, bool weighted
     return weighted ? mo_buffered_weigh(*part, r->weights, error) : MO_OK;
 }
 
+static mo_status plan_strided(request *r, mo_plan *p, mo_error *error)
+{
+    if (!mo_merged_takes_strides(&r->layout) || !mo_merged_takes_ends(&r->layout, r->closure.ends))
+        return add_part(r, r->op, false, p->buffered, error);
+    mo_ladder ladder;
+    MO_TRY(mo_ladder_make(r->op, r->mesh->h, &ladder, error));
+    return mo_merged_make(&ladder, &r->layout, r->closure.ends, r->threads, &p->merged, error);
+}
+
 static mo_status plan_stretched(request *r, mo_plan *p, mo_error *error)
 {
     const mo_target target = r->op->target;
@@ -112,8 +122,7 @@ static mo_status fulfil(request *r, mo_plan **plan, mo_error *error)
         r->weights = mo_doubles(mesh->n);
         if (!*plan || !r->slopes || !r->weights)
             return MO_NO_MEMORY(error);
-        MO_TRY(has_metric ? plan_stretched(r, *plan, error)
-                          : add_part(r, r->op, false, (*plan)->buffered, error));
+        MO_TRY((has_metric ? plan_stretched : plan_strided)(r, *plan, error));
     }
     return r->closure.stable ? keep_norm(r, *plan, error) : MO_OK;
 }

@@ -43,4 +43,35 @@ static inline mo_layout mo_axis_layout(mo_axis axis)
     return (mo_layout){along, 2, {{axis.inner, {1, 1}}, outer}};
 }
 
+/* The packed array whose lines lie most like those of a layout. */
+static inline mo_axis mo_layout_axis(const mo_layout *l)
+{
+    mo_axis axis = {1, l->along.count, 1};
+    for (size_t a = 1; a < l->rank; a++)
+        axis.outer *= l->across[a].count;
+    if (l->along.strides[0] == 1)
+        axis.outer *= l->across[0].count;
+    else
+        axis.inner = l->across[0].count;
+    return axis;
+}
+
+/* Where a line begins in each of the arrays. The lines go in sets, which are evenly spaced along
+ * the first of the other axes; `line` counts within its set. */
+static inline void mo_layout_starts(const mo_layout *l, size_t set, size_t line,
+                                    ptrdiff_t starts[2])
+{
+    starts[0] = (ptrdiff_t)line * l->across[0].strides[0];
+    starts[1] = (ptrdiff_t)line * l->across[0].strides[1];
+    for (size_t a = 1; a < l->rank; a++) {
+        size_t index = set;
+        if (a + 1 < l->rank) {
+            index %= l->across[a].count;
+            set /= l->across[a].count;
+        }
+        starts[0] += (ptrdiff_t)index * l->across[a].strides[0];
+        starts[1] += (ptrdiff_t)index * l->across[a].strides[1];
+    }
+}
+
 #endif

@@ -46,26 +46,21 @@ static group locate(const mo_buffered *p, size_t index, const double *u, double 
     const mo_layout *l = &p->layout;
     const size_t in_row = mo_ceiling(l->across[0].count, p->width),
                  first = index % in_row * p->width;
-    group g = {{(double *)u, l->across[0].strides[0], l->along.strides[0]},
-               {w, l->across[0].strides[1], l->along.strides[1]},
-               MO_MIN(p->width, l->across[0].count - first)};
-    g.u = mo_lane(g.u, first);
-    g.w = mo_lane(g.w, first);
-    index /= in_row;
-    for (size_t a = 1; a < l->rank; index /= l->across[a++].count) {
-        g.u.at += (ptrdiff_t)(index % l->across[a].count) * l->across[a].strides[0];
-        g.w.at += (ptrdiff_t)(index % l->across[a].count) * l->across[a].strides[1];
-    }
-    return g;
+    ptrdiff_t starts[2];
+    mo_layout_starts(l, index / in_row, first, starts);
+    return (group){{(double *)u + starts[0], l->across[0].strides[0], l->along.strides[0]},
+                   {w + starts[1], l->across[0].strides[1], l->along.strides[1]},
+                   MO_MIN(p->width, l->across[0].count - first)};
 }
 
 static mo_status make_worker(const mo_buffered *p, worker *k, const mo_operator *op, double h,
                              const mo_end ends[2], size_t threads, mo_error *error)
 {
     const mo_axis axis = {p->batch, p->layout.along.count, p->width};
+    const mo_layout packed = mo_axis_layout(axis);
     mo_ladder ladder;
     MO_TRY(mo_ladder_make(op, h, &ladder, error));
-    MO_TRY(mo_merged_make(&ladder, axis, ends, threads, &k->plan, error));
+    MO_TRY(mo_merged_make(&ladder, &packed, ends, threads, &k->plan, error));
     k->u = mo_doubles(mo_axis_size(axis));
     k->w = mo_doubles(mo_axis_size(axis));
     if (!k->u || !k->w)

@@ -121,15 +121,15 @@ mo_exact_periodic *mo_exact_periodic_alloc(const mo_ladder *ladder, size_t n,
 }
 
 void mo_exact_periodic_apply(mo_exact_periodic *line, const double *u, double *out,
-                             ptrdiff_t stride, double factor, bool add)
+                             const ptrdiff_t strides[2], double factor, bool add)
 {
     const size_t n = line->n;
     const mo_kernel *kernel = line->kernel;
     const int differences = line->ladder->differences;
     double *arrays[2] = {line->x, line->d}, *w = line->w; /* in turn, so that the last is d */
-    for (size_t j = 0; stride != 1 && j < n; j++)
-        w[j] = u[(ptrdiff_t)j * stride];
-    u = stride != 1 ? w : u;
+    for (size_t j = 0; strides[0] != 1 && j < n; j++)
+        w[j] = u[(ptrdiff_t)j * strides[0]];
+    u = strides[0] != 1 ? w : u;
     for (int left = differences; left > 0; u = arrays[left-- % 2])
         kernel->difference(u, n, arrays[left % 2]);
     if (line->response) {
@@ -139,8 +139,8 @@ void mo_exact_periodic_apply(mo_exact_periodic *line, const double *u, double *o
         for (size_t j = 0; j < n; j++)
             w[j] *= factor;
     }
-    if (stride == 1)
+    if (strides[1] == 1)
         kernel->copy(out, 0, w, 0, 1, n, add);
     else
-        kernel->copy(out, (size_t)stride, w, 1, n, 1, add);
+        kernel->copy(out, (size_t)strides[1], w, 1, n, 1, add);
 }

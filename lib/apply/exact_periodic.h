@@ -14,7 +14,7 @@ mo_exact_periodic *mo_exact_periodic_alloc(const mo_ladder *ladder, size_t n,
                                            const mo_kernel *kernel); /* NULL if out of memory */
 /* Leaves out the ladder's constant. */
 void mo_exact_periodic_apply(mo_exact_periodic *line, const double *u, double *out,
-                             ptrdiff_t stride, double factor, bool add);
+                             const ptrdiff_t strides[2], double factor, bool add);
 void mo_exact_periodic_free(mo_exact_periodic *line);
 
 #endif

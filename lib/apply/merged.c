@@ -207,15 +207,17 @@ static mo_status prepare(mo_merged *p, const mo_end ends[2], size_t threads, mo_
     return (p->work = mo_doubles(p->threads * p->work_per_thread)) ? MO_OK : MO_NO_MEMORY(error);
 }
 
-mo_status mo_merged_make(mo_ladder *ladder, mo_axis axis, const mo_end ends[2], size_t threads,
-                         mo_merged **plan, mo_error *error)
+mo_status mo_merged_make(mo_ladder *ladder, const mo_layout *layout, const mo_end ends[2],
+                         size_t threads, mo_merged **plan, mo_error *error)
 {
     mo_merged *p = *plan = malloc(sizeof *p);
     if (!p) {
         mo_ladder_clear(ladder);
         return MO_NO_MEMORY(error);
     }
-    *p = (mo_merged){.ladder = *ladder, .tiling.axis = axis, .threads = 1};
+    *p = (mo_merged){.ladder = *ladder,
+                     .tiling = {.layout = *layout, .axis = mo_layout_axis(layout)},
+                     .threads = 1};
     MO_TRY(mo_kernel_choose(&p->tiling.kernel, error));
     if (ends[0].kind != MO_BLOCK_END)
         return prepare(p, ends, threads, error);
@@ -229,13 +231,21 @@ mo_status mo_merged_make(mo_ladder *ladder, mo_axis axis, const mo_end ends[2], 
     return prepare(p, inner, threads, error);
 }
 
-bool mo_merged_takes(mo_axis axis, const mo_end ends[2])
+bool mo_merged_takes_ends(const mo_layout *l, const mo_end ends[2])
 {
     if (ends[0].kind != MO_BLOCK_END && ends[1].kind != MO_BLOCK_END)
         return true;
-    const size_t abreast = axis.inner > 1 ? axis.inner : axis.outer;
-    return ends[0].kind == ends[1].kind && !mo_is_dense(axis.n, ends) &&
-           axis.n <= LONGEST_WITH_BLOCKS && abreast >= MO_MAX_LANES;
+    return ends[0].kind == ends[1].kind && !mo_is_dense(l->along.count, ends) &&
+           l->along.count <= LONGEST_WITH_BLOCKS && l->across[0].count >= MO_MAX_LANES;
+}
+
+bool mo_merged_takes_strides(const mo_layout *l)
+{
+    const bool along = l->along.strides[0] == 1;
+    const ptrdiff_t *near = along ? l->along.strides : l->across[0].strides,
+                    *far = along ? l->across[0].strides : l->along.strides;
+    return near[0] == 1 && near[1] == 1 && far[0] > 1 && far[1] > 1 &&
+           l->across[0].count >= MO_MAX_LANES;
 }
 
 void mo_merged_free(mo_merged *plan)
@@ -269,14 +279,14 @@ static void run_panel(const mo_merged *p, const mo_place *at, double factor, mo_
     const mo_kernel *kernel = p->tiling.kernel;
     const mo_axis a = p->tiling.axis;
     double *in = work, *out = in + a.n * PITCH;
-    kernel->copy(in, PITCH, at->u.at, a.inner, a.n, at->lines, false);
+    kernel->copy(in, PITCH, at->u.at, (size_t)at->u.step, a.n, at->lines, false);
     for (size_t i = 0; i < at->lines; i += kernel->lanes)
         run_ladder(p,
                    &(mo_place){{in + i, 1, PITCH},
                                {out + i, 1, PITCH},
                                MO_MIN(kernel->lanes, at->lines - i)},
                    factor, MO_STORE, out + a.n * PITCH);
-    kernel->copy(at->w.at, a.inner, out, PITCH, a.n, at->lines, output == MO_ADD);
+    kernel->copy(at->w.at, (size_t)at->w.step, out, PITCH, a.n, at->lines, output == MO_ADD);
 }
 
 /* Short lines give the hardware no time to notice the streams. */
@@ -294,8 +304,19 @@ static void run_ladders(const mo_merged *p, size_t first, size_t end, const mo_p
     for (size_t index = first; index < end; index++) {
         const mo_place at = mo_tiling_locate(t, index, job->u, job->w);
         if (job->distant && !t->split && a.inner == 1 && index + 2 < end)
-            prefetch(at.u.at + at.lines * a.n, at.lines * a.n);
+            prefetch(mo_tiling_locate(t, index + 1, job->u, job->w).u.at, at.lines * a.n);
         (p->panels ? run_panel : run_ladder)(p, &at, job->factor, job->output, work);
+    }
+}
+
+static void run_exactly(const mo_merged *p, size_t lines, const mo_pipeline *job)
+{
+    const mo_layout *l = &p->tiling.layout;
+    for (size_t line = 0; line < lines; line++) {
+        ptrdiff_t starts[2];
+        mo_layout_starts(l, line / l->across[0].count, line % l->across[0].count, starts);
+        mo_exact_periodic_apply(p->exact_periodic, job->u + starts[0], job->w + starts[1],
+                                l->along.strides, job->factor, job->output == MO_ADD);
     }
 }
 
@@ -312,11 +333,7 @@ static void run_share(const mo_merged *p, size_t slabs, size_t share, const mo_p
                  end = (share + 1) * tiles / p->threads;
     const unsigned mode = mo_flush_denormals();
     if (p->by == BY_EXACT_PERIODIC) {
-        for (size_t line = 0; line < slabs * a.inner; line++) {
-            const size_t offset = mo_line_start(a, line);
-            mo_exact_periodic_apply(p->exact_periodic, job->u + offset, job->w + offset,
-                                    (ptrdiff_t)a.inner, job->factor, job->output == MO_ADD);
-        }
+        run_exactly(p, slabs * a.inner, job);
     } else if (p->by == BY_PIPELINE) {
         mo_pipeline_run(job, first, end, p->work + share * p->work_per_thread);
     } else if (p->by == BY_SHORT_PERIODIC) {
@@ -332,10 +349,35 @@ static void run_share(const mo_merged *p, size_t slabs, size_t share, const mo_p
 /* Whether every block of results fills whole lines of the cache. */
 static bool is_aligned(const mo_tiling *t, const double *w)
 {
-    const mo_axis a = t->axis;
-    const size_t between_lines = a.outer > 1 ? a.n : 0, gap = a.inner > 1 ? a.inner : between_lines;
-    return t->kernel->lanes == MO_MAX_LANES && gap % MO_MAX_LANES == 0 &&
-           (uintptr_t)w % (MO_MAX_LANES * sizeof *w) == 0;
+    const mo_layout *l = &t->layout;
+    bool aligned =
+        t->kernel->lanes == MO_MAX_LANES && (uintptr_t)w % (MO_MAX_LANES * sizeof *w) == 0;
+    for (size_t a = 0; a <= l->rank; a++) {
+        const mo_extent *e = a < l->rank ? &l->across[a] : &l->along;
+        aligned &= e->count == 1 || e->strides[1] == 1 || e->strides[1] % MO_MAX_LANES == 0;
+    }
+    return aligned;
+}
+
+/* w += constant u on the first lines, in runs of adjacent values. */
+static void add_constant(const mo_tiling *t, size_t lines, double constant, const double *u,
+                         double *w)
+{
+    const mo_layout *l = &t->layout;
+    const bool along = t->axis.inner == 1;
+    const mo_extent *near = along ? &l->along : &l->across[0],
+                    *far = along ? &l->across[0] : &l->along;
+    for (size_t set = 0; set < lines / l->across[0].count; set++) {
+        ptrdiff_t starts[2];
+        mo_layout_starts(l, set, 0, starts);
+        for (ptrdiff_t j = 0; j < (ptrdiff_t)far->count; j++) {
+            const double *from = u + starts[0] + j * far->strides[0];
+            double *to = w + starts[1] + j * far->strides[1];
+#pragma omp simd
+            for (size_t i = 0; i < near->count; i++)
+                to[i] += constant * from[i];
+        }
+    }
 }
 
 void mo_merged_run_slabs(mo_merged *p, size_t slabs, double factor, const double *u, double *w,
@@ -353,10 +395,8 @@ void mo_merged_run_slabs(mo_merged *p, size_t slabs, double factor, const double
             run_share(p, slabs, share, &job);
     }
     const double constant = factor * p->ladder.constant;
-    const size_t count = constant == 0 ? 0 : slabs * p->tiling.axis.n * p->tiling.axis.inner;
-#pragma omp simd
-    for (size_t i = 0; i < count; i++)
-        w[i] += constant * u[i];
+    if (constant != 0)
+        add_constant(&p->tiling, slabs * p->tiling.axis.inner, constant, u, w);
 }
 
 void mo_merged_run(mo_merged *p, double factor, const double *u, double *w, bool add)

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { SEGMENT = 560, MARGINS_IN_SEGMENT = 5, MOST_SPANS = 4, TILES_AHEAD = 2 };
+enum { SEGMENT = 560, MARGINS_IN_SEGMENT = 5, MOST_SPANS = 4 };
 
 enum { SHORT_LINE = 200, SECOND_CACHE = 1 << 16 }; /* points; so many, with results, fill that */
 
@@ -109,36 +109,28 @@ static void set_backward(runner *r, const mo_tile *t, size_t start, size_t end)
         add_span(c, &t->w_head, first, first - start, MO_STORE);
 }
 
-/* The next pass is to ask for `count` lines of the cache, from element `first` of each array. */
-static void prefetch_later(runner *r, size_t first, size_t step, size_t count)
+/* The next pass is to ask for `count` lines of the cache, from u on and from w on. */
+static void prefetch_later(runner *r, const double *u, const double *w, ptrdiff_t step,
+                           size_t count)
 {
-    r->pass.stream.u = r->job->u + first;
-    r->pass.stream.w = r->job->output == MO_BYPASS ? NULL : r->job->w + first;
-    r->pass.stream.step = (ptrdiff_t)step;
+    r->pass.stream.u = u;
+    r->pass.stream.w = r->job->output == MO_BYPASS ? NULL : w;
+    r->pass.stream.step = step;
     r->pass.stream.count = (ptrdiff_t)count;
 }
 
-/* Narrow tiles of short lines use each stretch of the array out of order, so they ask for the next
- * stretch in order. */
-static void set_stream(runner *r, size_t index)
+/* The hardware has no time to notice the streams of a narrow tile, so it asks for a later one.
+ * Where the lines are adjacent, it asks for the cache line in which each row ends. */
+static void prefetch_tile(runner *r, size_t index)
 {
     const mo_tiling *t = r->job->tiling;
-    const size_t tiles = t->groups * t->pieces, each = mo_axis_size(t->axis) / tiles,
-                 later = index + (t->axis.inner > 1 ? tiles / t->axis.outer : TILES_AHEAD);
-    if (later + 1 < tiles)
-        prefetch_later(r, later * each, MO_MAX_LANES, mo_ceiling(each, MO_MAX_LANES));
-}
-
-/* Short lines give the hardware no time to notice the streams, so each tile asks for the next.
- * Where the lines are adjacent, that is the cache line in which each of its rows ends. */
-static void set_next_tile(runner *r, const mo_place *at)
-{
-    const mo_axis a = r->job->tiling->axis;
-    const size_t here = (size_t)(at->u.at - r->job->u);
-    if (a.inner > 1)
-        prefetch_later(r, here + at->lines + MO_MAX_LANES - 1, a.inner, a.n);
+    const mo_place at = mo_tiling_locate(t, index, r->job->u, r->job->w);
+    const size_t n = t->axis.n, last = at.lines - 1;
+    if (t->axis.inner > 1)
+        prefetch_later(r, at.u.at + last, at.w.at + last, at.u.step, n);
     else
-        prefetch_later(r, here + at->lines * a.n, MO_MAX_LANES, a.n);
+        prefetch_later(r, at.u.at, at.w.at, MO_MAX_LANES,
+                       mo_ceiling(last * MO_MIN((size_t)at.u.lane, 2 * n) + n, MO_MAX_LANES));
 }
 
 /* Copies a margin's worth of rows, which run as those of the filling buffer do. */
@@ -189,9 +181,11 @@ void mo_pipeline_run(const mo_pipeline *job, size_t first_tile, size_t end_tile,
     const size_t room = mo_tiling_room(tiling),
                  longest = buffer_rows(tiling) - tiling->shape.before - tiling->shape.after;
     const mo_axis a = tiling->axis;
-    const bool narrow = !tiling->split && tiling->width == tiling->kernel->lanes,
-               streams = narrow && job->distant && (tiling->pieces == 1 || a.inner > 1),
-               short_tiles = narrow && a.n < SHORT_LINE && mo_axis_size(a) >= SECOND_CACHE;
+    const bool narrow =
+                   !tiling->split && tiling->width == tiling->kernel->lanes && tiling->pieces == 1,
+               prefetches = narrow &&
+                            (job->distant || (a.n < SHORT_LINE && mo_axis_size(a) >= SECOND_CACHE));
+    const size_t tiles_ahead = job->distant ? 2 : 1;
     runner r;
     start_runner(&r, job, work + 2 * room);
     opened tiles[2];
@@ -205,10 +199,8 @@ void mo_pipeline_run(const mo_pipeline *job, size_t first_tile, size_t end_tile,
         if (finishing && t->columns != r.pass.columns)
             run_pass(&r);
         r.pass.columns = t->columns;
-        if (streams)
-            set_stream(&r, index);
-        else if (short_tiles && index + 1 < end_tile)
-            set_next_tile(&r, &o->place);
+        if (prefetches && index + tiles_ahead < end_tile)
+            prefetch_tile(&r, index + tiles_ahead);
 
         const size_t segment =
             mo_whole_blocks(mo_ceiling(t->length, mo_ceiling(t->length, longest)));

@@ -8,10 +8,9 @@
 static mo_status prepare(mo_plan *p, const mo_operator *op, mo_axis axis, double h,
                          const mo_end ends[2], size_t threads, mo_error *error)
 {
-    if (!mo_merged_takes(axis, ends)) {
-        const mo_layout layout = mo_axis_layout(axis);
+    const mo_layout layout = mo_axis_layout(axis);
+    if (!mo_merged_takes_ends(&layout, ends))
         return mo_buffered_make(op, &layout, h, ends, threads, p->buffered, error);
-    }
     mo_ladder ladder;
     MO_TRY(mo_ladder_make(op, h, &ladder, error));
     bool apart = false;
@@ -19,7 +18,7 @@ static mo_status prepare(mo_plan *p, const mo_operator *op, mo_axis axis, double
     if (ends[0].kind != MO_BLOCK_END) /* which belongs to the sum of the terms */
         status = mo_terms_preferred(op, &ladder, &apart, error);
     if (status == MO_OK && !apart)
-        return mo_merged_make(&ladder, axis, ends, threads, &p->merged, error);
+        return mo_merged_make(&ladder, &layout, ends, threads, &p->merged, error);
     mo_ladder_clear(&ladder);
     MO_TRY(status);
     return mo_terms_make(op, axis, h, ends, threads, &p->terms, error);

@@ -2,12 +2,19 @@
 #include "apply/short_lines.h"
 
 enum {
-    LONGEST_ALONG = 160,      /* points; a line of adjacent points is short below this */
-    LONGEST_ACROSS = 320,     /* and adjacent lines are below this */
-    PAGE = 512,               /* doubles */
-    FIRST_CACHE = 1 << 12,    /* doubles of work that stay in it */
-    PREFETCHED = 1 << 19      /* points; a smaller array is near enough without */
+    LONGEST_ALONG = 160,   /* points; a line of adjacent points is short below this */
+    LONGEST_ACROSS = 320,  /* and adjacent lines, or those with few poles, below this */
+    PAGE = 512,            /* doubles */
+    FIRST_CACHE = 1 << 12, /* doubles of work that stay in it */
+    PREFETCHED = 1 << 19   /* points; a smaller array is near enough without */
 };
+
+/* Whether the kernels for few poles can take such lines. */
+static bool has_few_poles(const mo_cascade *c, mo_axis a)
+{
+    return c->kind == MO_SYMMETRIC && c->size <= MO_FEW_POLES && a.n <= MO_LONGEST_PERIOD &&
+           (a.inner > 1 || a.n % MO_MAX_LANES == 0);
+}
 
 bool mo_short_lines_suit(const mo_cascade *c, mo_axis a, size_t decay)
 {
@@ -15,14 +22,14 @@ bool mo_short_lines_suit(const mo_cascade *c, mo_axis a, size_t decay)
         return false;
     if (a.outer * a.inner <= 2)
         return a.n < 2 * decay;
-    return a.n < MO_MAX(a.inner > 1 ? LONGEST_ACROSS : LONGEST_ALONG, 3 * decay);
+    const size_t longest = a.inner > 1 || has_few_poles(c, a) ? LONGEST_ACROSS : LONGEST_ALONG;
+    return a.n < MO_MAX(longest, 3 * decay);
 }
 
 void mo_short_lines_make(const mo_cascade *c, mo_axis a, mo_short_lines *lines)
 {
     lines->period = mo_short_periodic_make(c, a.n);
-    lines->few_poles = c->kind == MO_SYMMETRIC && c->size <= MO_FEW_POLES &&
-                       a.n <= MO_LONGEST_PERIOD && (a.inner > 1 || a.n % MO_MAX_LANES == 0);
+    lines->few_poles = has_few_poles(c, a);
     if (lines->few_poles)
         mo_period_weights_make(c, a.n, a.inner > 1 ? 0 : (size_t)mo_delay(c), &lines->weights);
 }
@@ -45,6 +52,9 @@ size_t mo_short_lines_work(const mo_short_lines *lines, const mo_tiling *t)
 /* The memory of `count` lines of n points. */
 static mo_runs runs_of(mo_lanes lines, size_t count, size_t n)
 {
+    if (lines.step == 1 && (size_t)lines.lane != n)
+        return (mo_runs){
+            .first = lines.at, .count = count, .length = n, .pitch = (size_t)lines.lane};
     if (lines.step == 1 || (size_t)lines.step == count)
         return (mo_runs){.first = lines.at, .count = 1, .length = count * n};
     return (mo_runs){.first = lines.at, .count = n, .length = count, .pitch = (size_t)lines.step};
@@ -59,7 +69,8 @@ static void run_tile(const mo_pipeline *job, const mo_short_lines *lines, const 
         tile->u = at->u;
         tile->w = at->w;
         tile->columns = at->lines / t->kernel->lanes;
-        (t->axis.inner > 1 ? t->kernel->abreast : t->kernel->along)(c, &lines->weights, tile, ahead, work);
+        (t->axis.inner > 1 ? t->kernel->abreast : t->kernel->along)(c, &lines->weights, tile, ahead,
+                                                                    work);
         return;
     }
     mo_tile_open(t, at, work + t->width * lines->period.pitch, tile);

@@ -53,7 +53,8 @@ static mo_status make_plans(mo_terms *t, const mo_operator *op, mo_axis axis, do
         const mo_status status = mo_ladder_make(term, h, &ladder, error);
         mo_operator_free(term);
         MO_TRY(status);
-        MO_TRY(mo_merged_make(&ladder, axis, ends, 1, &t->plans[i], error));
+        const mo_layout layout = mo_axis_layout(axis);
+        MO_TRY(mo_merged_make(&ladder, &layout, ends, 1, &t->plans[i], error));
         t->gammas[i] = mo_num_double(mo_operator_terms(op)[i].gamma);
     }
     return (t->results = mo_doubles(t->count * t->size)) ? MO_OK : MO_NO_MEMORY(error);

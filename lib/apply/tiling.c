@@ -8,7 +8,7 @@
 /* The lines that lie evenly spaced, and so may share a tile. */
 static size_t lines_abreast(const mo_tiling *t)
 {
-    return t->axis.inner > 1 ? t->axis.inner : t->axis.outer;
+    return t->layout.across[0].count;
 }
 
 /* They go in full tiles, then one of the whole vectors left, then the rest. */
@@ -36,31 +36,38 @@ void mo_tiling_cut(mo_tiling *t, size_t chunk, size_t width, bool whole_lines)
     if (t->split)
         t->groups = axis.outer;
     else
-        t->groups = (axis.inner > 1 ? axis.outer : 1) * t->across;
+        t->groups = axis.outer * axis.inner / lines_abreast(t) * t->across;
 }
 
 mo_place mo_tiling_locate(const mo_tiling *t, size_t index, const double *u, double *w)
 {
-    const mo_axis a = t->axis;
+    const mo_layout *l = &t->layout;
     const size_t lanes = t->kernel->lanes, group = index / t->pieces, length = t->shape.length;
-    mo_place at = {
-        .u = {NULL, 0, (ptrdiff_t)a.inner}, .lines = lanes, .first = index % t->pieces * length};
-    size_t offset = group * a.n;
+    mo_place at = {.u.step = l->along.strides[0],
+                   .w.step = l->along.strides[1],
+                   .lines = lanes,
+                   .first = index % t->pieces * length};
+    const size_t abreast = lines_abreast(t);
+    size_t set = 0, line = 0;
     if (t->split) {
+        set = group / abreast;
+        line = group % abreast;
         at.first *= lanes;
         at.shift = length;
-    } else if (a.outer * a.inner == 1) {
+    } else if (t->axis.outer * t->axis.inner == 1) {
         at.copies = true;
     } else {
-        const size_t whole = lines_abreast(t) / lanes * lanes, gap = a.inner > 1 ? 1 : a.n,
-                     line = MO_MIN(group % t->across * t->width, whole);
-        offset = group / t->across * a.n * a.inner + line * gap;
-        at.u.lane = (ptrdiff_t)gap;
-        at.lines = line < whole ? MO_MIN(t->width, whole - line) : lines_abreast(t) - whole;
+        const size_t whole = abreast / lanes * lanes;
+        set = group / t->across;
+        line = MO_MIN(group % t->across * t->width, whole);
+        at.u.lane = l->across[0].strides[0];
+        at.w.lane = l->across[0].strides[1];
+        at.lines = line < whole ? MO_MIN(t->width, whole - line) : abreast - whole;
     }
-    at.w = at.u;
-    at.u.at = (double *)u + offset;
-    at.w.at = w + offset;
+    ptrdiff_t starts[2];
+    mo_layout_starts(l, set, line, starts);
+    at.u.at = (double *)u + starts[0];
+    at.w.at = w + starts[1];
     return at;
 }
 

@@ -14,7 +14,8 @@ enum { MO_ALL_CACHES = 1 << 21 }; /* so many points, with their results, overflo
 typedef struct {
     const mo_kernel *kernel;
     mo_extension extension;
-    mo_axis axis;
+    mo_layout layout;
+    mo_axis axis;               /* the layout without its gaps */
     mo_tile shape;              /* its margins and its length */
     const mo_block_end *blocks; /* for the two ends, or NULL; see block_tile.h */
 
@@ -27,7 +28,7 @@ typedef struct {
     bool split;            /* the lanes take chunks of one line */
     size_t width;          /* the most lines in a tile: a multiple of the lanes */
     size_t pieces, groups; /* tiles along a line, and across the lines */
-    size_t across; /* groups in each slab of adjacent lines, or in all if the points are adjacent */
+    size_t across;         /* groups in each set of evenly spaced lines */
 } mo_tiling;
 
 /* Sets the length and the members from `split` on, for tiles of about `chunk` points. */

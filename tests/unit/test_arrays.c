@@ -124,6 +124,89 @@ static void any_shape_and_strides_agree_with_the_reference(void **unused)
     }
 }
 
+/* A cube whose axes lie in their order, within up to three layers of ghost cells. */
+static array with_ghosts(const size_t shape[3])
+{
+    array a = {.size = 1};
+    size_t start = 0;
+    for (size_t axis = 3; axis-- > 0;) {
+        const size_t ghosts = random_below(4);
+        a.strides[axis] = (ptrdiff_t)a.size;
+        start += a.size * ghosts;
+        a.size *= shape[axis] + 2 * ghosts;
+    }
+    a.memory = random_values(a.size);
+    a.origin = a.memory + start;
+    return a;
+}
+
+static double *element(const array *a, const size_t shape[3], size_t index)
+{
+    double *at = a->origin;
+    for (size_t axis = 3; axis-- > 0; index /= shape[axis])
+        at += (ptrdiff_t)(index % shape[axis]) * a->strides[axis];
+    return at;
+}
+
+static void check_ghost_cells(const mo_operator *op, mo_mesh_end end, const size_t shape[3],
+                              size_t axis, bool add)
+{
+    const size_t size = shape[0] * shape[1] * shape[2];
+    const array u = with_ghosts(shape), w = with_ghosts(shape);
+    double *packed = mo_doubles(size), *result = mo_doubles(size), *expected = mo_doubles(w.size);
+    mo_plan *plans[2];
+    for (size_t i = 0; i < 2; i++) {
+        mo_mesh *mesh;
+        assert_int_equal(mo_mesh_uniform(shape[axis], 1, end, end, &mesh, NULL), MO_OK);
+        plans[i] = plan_axis(op, mesh, 3, shape, axis, i ? u.strides : NULL, i ? w.strides : NULL);
+    }
+    for (size_t i = 0; i < size; i++)
+        packed[i] = *element(&u, shape, i);
+    mo_plan_apply(plans[0], packed, result);
+    memcpy(expected, w.memory, w.size * sizeof *expected);
+    for (size_t i = 0; i < size; i++) {
+        double *to = expected + (element(&w, shape, i) - w.memory);
+        *to = add * *to - 3 * result[i];
+    }
+    assert_int_equal((add ? mo_plan_add : mo_plan_set)(plans[1], -3, u.origin, w.origin), MO_OK);
+    /* A polynomial of high degree through noise is large, and so is its rounding. */
+    const double tolerance = end == MO_END_FREE ? 1e-8 : 10 * rounding_of(op);
+    assert_close(w.memory, expected, w.size, tolerance); /* the ghosts too */
+    mo_plan_free(plans[0]);
+    mo_plan_free(plans[1]);
+    double *const arrays[] = {u.memory, w.memory, packed, result, expected};
+    for (size_t i = 0; i < MO_COUNT(arrays); i++)
+        free(arrays[i]);
+}
+
+/* Such arrays are worked where they lie. The last operator is a filter, which keeps a constant. */
+static void ghost_cells_change_nothing(void **unused)
+{
+    (void)unused;
+    static const mo_mesh_end ends[] = {MO_END_PERIODIC, MO_END_ODD, MO_END_FREE, MO_END_STABLE};
+    enum { OPERATORS = 4, FILTER = OPERATORS - 1 };
+    mo_operator *ops[OPERATORS] = {named("c6"), named("l59"), wide_multioperator(10),
+                                   from_text("#: format=1 target=d0\n-1 3 4\n0 10 8\n1 3 4\n")};
+    seed(3);
+    for (size_t trial = 0; trial < 3 * MO_COUNT(ends) * OPERATORS; trial++) {
+        const size_t axis = trial % 3, which = trial / 3 % OPERATORS;
+        const mo_mesh_end end = ends[trial / 3 / OPERATORS];
+        size_t shape[3] = {1 + random_below(20), 8 + random_below(20), 8 + random_below(40)};
+        shape[axis] = random_below(2) ? 8 * (2 + random_below(8)) : 16 + random_below(400);
+        use_instruction_set(random_below(3));
+        if (which != FILTER || end != MO_END_STABLE)
+            check_ghost_cells(ops[which], end, shape, axis, random_below(2));
+    }
+    unsetenv("MO_SIMD");
+    check_ghost_cells(ops[2], MO_END_PERIODIC, (const size_t[]){40, 2, 1100}, 0, true); /* panels */
+    check_ghost_cells(ops[2], MO_END_PERIODIC, (const size_t[]){3, 9, 5}, 2,
+                      false); /* a long memory */
+    check_ghost_cells(ops[2], MO_END_FREE, (const size_t[]){2, 8, 17000}, 2,
+                      false); /* split lines */
+    for (size_t i = 0; i < OPERATORS; i++)
+        mo_operator_free(ops[i]);
+}
+
 /* The error in a derivative of cos(2 pi x), on a mesh that is stretched evenly about each end. */
 static double stretched_error(const mo_operator *op, mo_mesh_end end, size_t intervals)
 {
@@ -210,6 +293,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_shape_and_strides_agree_with_the_reference),
+        cmocka_unit_test(ghost_cells_change_nothing),
         cmocka_unit_test(stretched_axes_keep_the_order),
         cmocka_unit_test(stable_ends_sum_by_parts_and_lift_a_flux),
     };
