@@ -6,6 +6,7 @@
 #include "apply/pipeline.h"
 #include "apply/short_lines.h"
 #include "closure/dense.h"
+#include "recurrence/tapped_period.h"
 
 #include <omp.h>
 #include <stdint.h>
@@ -203,6 +204,8 @@ static mo_status prepare(mo_merged *p, const mo_end ends[2], size_t threads, mo_
     p->threads = threads ? threads : (size_t)omp_get_max_threads();
     p->threads = MO_MAX(1, MO_MIN(p->threads, mo_axis_size(t->axis) / POINTS_PER_THREAD));
     cut(p);
+    if (t->repeats)
+        MO_TRY(mo_tapped_period_make(l, n, &p->tapped, error));
     p->work_per_thread = mo_whole_blocks(work_of(p));
     return (p->work = mo_doubles(p->threads * p->work_per_thread)) ? MO_OK : MO_NO_MEMORY(error);
 }
@@ -255,6 +258,7 @@ void mo_merged_free(mo_merged *plan)
     mo_exact_periodic_free(plan->exact_periodic);
     mo_extension_clear(&plan->tiling.extension);
     mo_ladder_clear(&plan->ladder);
+    mo_tapped_period_clear(&plan->tapped);
     free(plan->blocks);
     free(plan->work);
     free(plan);

@@ -107,19 +107,69 @@ static bool agree(const mo_chain *chain, const mo_tapped_chain *t, double size)
     return gap <= (2 + (double)chain->decay / 32) * DBL_EPSILON * size;
 }
 
+/* The first `length` points of the response to an impulse of the sections from `first` on. */
+static void respond(const mo_tapped_chain *t, size_t first, size_t length, double *response)
+{
+    double states[MO_MAX_TAPPED][2] = {{0}};
+    for (size_t n = 0; n < length; n++) {
+        double x = n == 0;
+        response[n] = 0;
+        for (size_t k = first; k < mo_tapped_sections(t); k++)
+            x = step_tapped(&t->sections[k], states[k], x, &response[n]);
+    }
+}
+
+/* The most that the sections before `end` can amplify their input: the sum of the sizes of what
+ * they pass on of an impulse. */
+static double gain_before(const mo_tapped_chain *t, size_t end, size_t length)
+{
+    double states[MO_MAX_TAPPED][2] = {{0}}, sum = 0, unused = 0;
+    for (size_t n = 0; n < length; n++) {
+        double x = n == 0;
+        for (size_t k = 0; k < end; k++)
+            x = step_tapped(&t->sections[k], states[k], x, &unused);
+        sum += fabs(x);
+    }
+    return sum;
+}
+
+/* If a section starts late, the results miss the end of the response that it and the later ones
+ * give. That must be unseen beside an operator of this size. */
+static void find_warm_ups(mo_tapped_chain *t, size_t decay, double size)
+{
+    double response[LONGEST_DECAY];
+    t->warm_up[0] = decay;
+    for (size_t k = mo_tapped_sections(t), later = 0; k-- > 1; later = t->warm_up[k]) {
+        const double unseen = MO_UNSEEN * size / gain_before(t, k, decay);
+        respond(t, k, decay, response);
+        size_t rows = decay;
+        for (double missed = 0; rows > later && (missed += fabs(response[rows - 1])) < unseen;)
+            rows--;
+        t->warm_up[k] = rows;
+    }
+}
+
 static bool convert(const mo_chain *chain, mo_tapped_chain *t, double stencil_size)
 {
     if (chain->decay > LONGEST_DECAY || !pair_poles(chain, t))
         return false;
     find_taps(chain, t);
+    find_warm_ups(t, chain->decay, stencil_size);
     return agree(chain, t, stencil_size);
+}
+
+double mo_stencil_size(const mo_ladder *l)
+{
+    double size = 0;
+    for (int k = 0; k <= l->high - l->low; k++)
+        size += fabs(l->stencil[k]);
+    return size;
 }
 
 bool mo_tapped_make(const mo_ladder *l, mo_tapped *tapped)
 {
-    double stencil_size = 0;
-    for (int k = 0; k <= l->high - l->low; k++)
-        stencil_size += fabs(l->stencil[k]);
+    const double stencil_size = mo_stencil_size(l);
+    tapped->forward.period = tapped->backward.period = NULL;
     return convert(&l->forward, &tapped->forward, stencil_size) &&
            convert(&l->backward, &tapped->backward, stencil_size);
 }

@@ -15,9 +15,17 @@
 
 enum { MO_MAX_TAPPED = 32 }; /* sections */
 
+typedef struct mo_tapped_period mo_tapped_period; /* see tapped_period.h */
+
 typedef struct {
     size_t poles; /* if they are odd, the last section has only p1 and c1 */
     mo_section sections[MO_MAX_TAPPED];
+
+    /* Section k may start from rest so many points before the first result. The later ones have
+     * small taps, and need fewer. */
+    size_t warm_up[MO_MAX_TAPPED];
+
+    mo_tapped_period *period; /* for whole periodic lines, or NULL */
 } mo_tapped_chain;
 
 static inline size_t mo_tapped_sections(const mo_tapped_chain *chain)
@@ -28,6 +36,9 @@ static inline size_t mo_tapped_sections(const mo_tapped_chain *chain)
 typedef struct {
     mo_tapped_chain forward, backward;
 } mo_tapped;
+
+/* The sum of the sizes of its weights. */
+double mo_stencil_size(const mo_ladder *ladder);
 
 /* Returns false if there are too many poles, or if the result is less accurate than the ladder. */
 bool mo_tapped_make(const mo_ladder *ladder, mo_tapped *tapped);
