@@ -22,7 +22,9 @@ bool mo_short_lines_suit(const mo_cascade *c, mo_axis a, size_t decay)
         return false;
     if (a.outer * a.inner <= 2)
         return a.n < 2 * decay;
-    const size_t longest = a.inner > 1 || has_few_poles(c, a) ? LONGEST_ACROSS : LONGEST_ALONG;
+    const bool cached = mo_axis_size(a) < MO_ALL_CACHES; /* the pipeline streams better */
+    const size_t longest =
+        a.inner > 1 || (cached && has_few_poles(c, a)) ? LONGEST_ACROSS : LONGEST_ALONG;
     return a.n < MO_MAX(longest, 3 * decay);
 }
 
