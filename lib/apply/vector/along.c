@@ -82,7 +82,7 @@ MO_INLINE void run_backward(job *work, double *w, few_states *states, const int 
             vec x[LANES];
             prefetch_runs(&work->ahead[1], BLOCK);
             UNROLLED
-            for (int i = LANES - 1; i >= 0; i--)
+            for (ptrdiff_t i = LANES - 1; i >= 0; i--)
                 x[i] =
                     through_poles(corrected(s, corrections[i], block[i * columns + column], size),
                                   poles, s->backward, size);
