@@ -4,6 +4,8 @@
 #include "pde/flow/failure.h"
 #include "pde/flow/viscous.h"
 
+enum { DATA_BATCH = 64 };
+
 typedef struct {
     const mo_flow *flow;
     size_t axis;
@@ -53,8 +55,8 @@ void mo_raise_to_state(const mo_flow *f, size_t node, double t, const double *st
 /* most[0] is the most that a scalar lies below zero, and most[1] above. */
 static void widen_range(double most[2], double value)
 {
-    most[0] = fmax(most[0], -value);
-    most[1] = fmax(most[1], value);
+    most[0] = MO_MAX(-value, most[0]);
+    most[1] = MO_MAX(value, most[1]);
 }
 
 /* A flux that is not convex may be fastest between the values that there are, as across a jump. The
@@ -72,18 +74,56 @@ static void raise_to_range(const mo_flow *f, double t, double most[2], double *s
     }
 }
 
+/* The data of some nodes of a face. */
+typedef struct {
+    size_t count, nodes[DATA_BATCH];
+    double states[MO_MAX_FIELDS][DATA_BATCH];
+} data_batch;
+
+/* Empties the batch. */
+static void raise_to_batch(const mo_flow *f, double t, data_batch *b, double *speeds)
+{
+    for (size_t a = 0; b->count > 0 && a < f->grid->rank; a++) {
+        mo_batch batch = {.axis = a,
+                          .count = b->count,
+                          .stride = DATA_BATCH,
+                          .t = t,
+                          .q = b->states[0],
+                          .nodes = b->nodes};
+        double normals[MO_DIMENSIONS][DATA_BATCH], found[DATA_BATCH];
+        for (size_t c = 0; f->volume && c < f->grid->rank; c++) {
+            for (size_t i = 0; i < b->count; i++)
+                normals[c][i] = f->axes[a].normal[c][b->nodes[i]];
+            batch.normal[c] = normals[c];
+        }
+        f->setup.law.type->speeds(&f->setup.law, &batch, found);
+        for (size_t i = 0; i < b->count; i++) {
+            const double speed = f->volume ? found[i] / f->axes[a].area[b->nodes[i]] : found[i];
+            speeds[a] = isfinite(speed) ? MO_MAX(speeds[a], speed) : speeds[a];
+        }
+    }
+    b->count = 0;
+}
+
 static void raise_to_data(const mo_flow *f, double t, double *speeds)
 {
     double most[2] = {-INFINITY, -INFINITY};
+    data_batch batch;
+    batch.count = 0;
     MO_EACH_FACE(face, f) {
         for (size_t i = 0; face->here && !f->setup.first_release && i < face->lines; i++) {
             if (face->kinds[i] != MO_INFLOW && face->kinds[i] != MO_INLET)
                 continue;
             const double *data = face->data + i * f->fields;
-            mo_raise_to_state(f, mo_face_node(f->grid, face->axis, face->side, i), t, data, speeds);
             widen_range(most, *data);
+            for (size_t k = 0; k < f->fields; k++)
+                batch.states[k][batch.count] = data[k];
+            batch.nodes[batch.count++] = mo_face_node(f->grid, face->axis, face->side, i);
+            if (batch.count == DATA_BATCH)
+                raise_to_batch(f, t, &batch, speeds);
         }
     }
+    raise_to_batch(f, t, &batch, speeds);
     if (f->setup.law.any_shape && f->fields == 1)
         raise_to_range(f, t, most, speeds);
 }

@@ -178,36 +178,39 @@ MO_CLONED void mo_continue_lines(mo_shock_tile *t, size_t side)
     }
 }
 
-static mo_site site_of(const mo_shock_tile *t, tile_end e, ptrdiff_t lane)
+/* One for each line, with the normal of the boundary. */
+static void find_sites(const mo_shock_tile *t, tile_end e, mo_site *sites)
 {
     const mo_sweep *s = t->sweep;
-    mo_site site =
-        mo_site_at(s->flow, e.boundary, t->first_line + (size_t)lane, s->t, s->parts[MO_STATE]);
-    if (!s->flow->volume)
-        return site;
-    double normal[MO_DIMENSIONS];
-    for (size_t c = 0; c < s->flow->grid->rank; c++)
-        normal[c] = mo_tile_array(t, MO_FACE_NORMAL, c)[e.face + lane];
-    mo_site_set_normal(&site, normal);
-    return site;
+    mo_sites_at(s->flow, e.boundary, t->first_line, (size_t)t->lanes, s->t, s->parts[MO_STATE],
+                sites);
+    for (ptrdiff_t j = 0; s->flow->volume && j < t->lanes; j++) {
+        double normal[MO_DIMENSIONS];
+        for (size_t c = 0; c < s->flow->grid->rank; c++)
+            normal[c] = mo_tile_array(t, MO_FACE_NORMAL, c)[e.face + j];
+        mo_site_set_normal(&sites[j], normal);
+    }
 }
 
-/* For one line whose end is no outflow: the flux through the boundary, and the state outside it.
- * What a wall conserves is left exact, so there the correction keeps only its odd part. */
-static void meet_boundary(const mo_shock_tile *t, tile_end e, ptrdiff_t lane, double *through,
-                          double *correction)
+/* Sets the fluxes through a boundary that is more than an outflow, and the states outside it. What
+ * a wall conserves is left exact, so there the correction keeps only its odd part. Both arrays have
+ * the fields of each line in turn. */
+static void meet_boundary(const mo_shock_tile *t, tile_end e, double *through, double *correction)
 {
-    const mo_site site = site_of(t, e, lane);
-    double ghost[MO_MAX_FIELDS], image[MO_MAX_FIELDS];
-    mo_flux_through(&site, through);
-    mo_site_ghost(&site, ghost);
-    for (size_t k = 0; k < t->fields; k++)
-        mo_tile_array(t, MO_STATE, k)[e.node + e.out + lane] = ghost[k];
-    if (site.kind < MO_WALL)
-        return;
-    mo_site_reflect(&site, correction, image);
-    for (size_t k = 0; k < t->fields; k++)
-        correction[k] = (correction[k] - image[k]) / 2;
+    mo_site sites[WIDE];
+    find_sites(t, e, sites);
+    mo_fluxes_through(sites, (size_t)t->lanes, through);
+    for (ptrdiff_t j = 0; j < t->lanes; j++, correction += t->fields) {
+        double ghost[MO_MAX_FIELDS], image[MO_MAX_FIELDS];
+        mo_site_ghost(&sites[j], ghost);
+        for (size_t k = 0; k < t->fields; k++)
+            mo_tile_array(t, MO_STATE, k)[e.node + e.out + j] = ghost[k];
+        if (sites[j].kind < MO_WALL)
+            continue;
+        mo_site_reflect(&sites[j], correction, image);
+        for (size_t k = 0; k < t->fields; k++)
+            correction[k] = (correction[k] - image[k]) / 2;
+    }
 }
 
 /* The last node has half a cell. Where the line is smooth there, the flux through the boundary is
@@ -226,19 +229,24 @@ void mo_close_lines(const mo_shock_tile *t, size_t side)
     const ptrdiff_t ghost = e.node + e.out;
     const mo_batch nodes = row_batch(t, e, e.node), ghosts = row_batch(t, e, ghost);
     law->type->flux(law, &nodes, t->parts[MO_FLUX] + ghost); /* right for an outflow */
-    for (ptrdiff_t j = 0; j < t->lanes; j++) {
-        double through[MO_MAX_FIELDS], correction[MO_MAX_FIELDS];
-        for (size_t k = 0; k < t->fields; k++) {
-            const double *outer = mo_tile_fluxes(t, k) + e.face + j;
-            double *q = mo_tile_array(t, MO_STATE, k) + j;
-            q[ghost] = q[e.node];
-            through[k] = mo_tile_array(t, MO_FLUX, k)[ghost + j];
-            correction[k] = (outer[0] + outer[-e.out]) / 2 - through[k];
+    const size_t m = t->fields, lanes = (size_t)t->lanes;
+    double through[WIDE * MO_MAX_FIELDS], correction[WIDE * MO_MAX_FIELDS];
+    for (size_t k = 0; k < m; k++) {
+        const double *outer = mo_tile_fluxes(t, k) + e.face, *inner = outer - e.out,
+                     *own = mo_tile_array(t, MO_FLUX, k) + ghost;
+        double *q = mo_tile_array(t, MO_STATE, k);
+        memcpy(q + ghost, q + e.node, lanes * sizeof *q);
+        for (size_t j = 0; j < lanes; j++) {
+            through[j * m + k] = own[j];
+            correction[j * m + k] = (outer[j] + inner[j]) / 2 - own[j];
         }
-        if (kind_of(t, e, j) != MO_OUTFLOW)
-            meet_boundary(t, e, j, through, correction);
-        for (size_t k = 0; k < t->fields; k++)
-            mo_tile_fluxes(t, k)[e.face + j] = through[k] + t->smooth[side][j] * correction[k];
+    }
+    if (e.boundary->present != 1U << MO_OUTFLOW)
+        meet_boundary(t, e, through, correction);
+    for (size_t k = 0; k < m; k++) {
+        double *outer = mo_tile_fluxes(t, k) + e.face;
+        for (size_t j = 0; j < lanes; j++)
+            outer[j] = through[j * m + k] + t->smooth[side][j] * correction[j * m + k];
     }
     law->type->flux(law, &ghosts, t->parts[MO_FLUX] + ghost);
 }
@@ -246,10 +254,11 @@ void mo_close_lines(const mo_shock_tile *t, size_t side)
 void mo_close_viscous_flux(const mo_shock_tile *t, size_t side)
 {
     const tile_end e = end_of(t, side);
+    mo_site sites[WIDE];
+    find_sites(t, e, sites);
     for (ptrdiff_t j = 0; j < t->lanes; j++) {
-        const mo_site site = site_of(t, e, j);
         double own[MO_MAX_FIELDS], through[MO_MAX_FIELDS];
-        mo_viscous_flux_at(&site, own, through);
+        mo_viscous_flux_at(&sites[j], own, through);
         for (size_t k = 0; k < t->fields; k++)
             mo_tile_array(t, MO_VISCOUS_FLUX, k)[e.face + j] = -through[k];
     }
