@@ -139,6 +139,9 @@ typedef struct {
     void (*copy)(double *to, size_t to_pitch, const double *from, size_t from_pitch, size_t rows,
                  size_t count, bool add);
 
+    /* w += factor u */
+    void (*add_multiple)(double *w, double factor, const double *u, size_t count);
+
     /* Copies or adds `count` points of one vector of lines. Adjacent points must fill a block. */
     void (*transfer)(const mo_lanes *to, const mo_lanes *from, size_t count, bool add);
 

@@ -371,16 +371,15 @@ static void add_constant(const mo_tiling *t, size_t lines, double constant, cons
     const bool along = t->axis.inner == 1;
     const mo_extent *near = along ? &l->along : &l->across[0],
                     *far = along ? &l->across[0] : &l->along;
+    const bool packed =
+        far->strides[0] == (ptrdiff_t)near->count && far->strides[1] == (ptrdiff_t)near->count;
+    const size_t runs = packed ? 1 : far->count, length = near->count * (far->count / runs);
     for (size_t set = 0; set < lines / l->across[0].count; set++) {
         ptrdiff_t starts[2];
         mo_layout_starts(l, set, 0, starts);
-        for (ptrdiff_t j = 0; j < (ptrdiff_t)far->count; j++) {
-            const double *from = u + starts[0] + j * far->strides[0];
-            double *to = w + starts[1] + j * far->strides[1];
-#pragma omp simd
-            for (size_t i = 0; i < near->count; i++)
-                to[i] += constant * from[i];
-        }
+        for (ptrdiff_t j = 0; j < (ptrdiff_t)runs; j++)
+            t->kernel->add_multiple(w + starts[1] + j * far->strides[1], constant,
+                                    u + starts[0] + j * far->strides[0], length);
     }
 }
 

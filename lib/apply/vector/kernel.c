@@ -77,6 +77,15 @@ static void copy(double *to, size_t to_pitch, const double *from, size_t from_pi
     }
 }
 
+static void add_multiple(double *w, double factor, const double *u, size_t count)
+{
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        *(loose *)(w + i) += factor * *(const loose *)(u + i);
+    for (; i < count; i++)
+        w[i] += factor * u[i];
+}
+
 /* `count` vectors of results. Points k, k + LANES, ... of the response serve each in turn. */
 MO_INLINE void convolve_group(const double *response, const double *d, size_t n, double factor,
                               double *w, const int count)
@@ -132,13 +141,14 @@ const mo_kernel KERNEL(kernel) = {.name = KERNEL_NAME,
                                   .pass = KERNEL(pass),
                                   .short_periodic = KERNEL(short_periodic),
                                   .abreast = KERNEL(abreast),
-.along = KERNEL(along),
+                                  .along = KERNEL(along),
                                   .ladder = KERNEL(ladder),
                                   .tapped = KERNEL(tapped),
                                   .extend = extend,
                                   .mirror = KERNEL(mirror),
                                   .sweep = sweep,
                                   .copy = copy,
+                                  .add_multiple = add_multiple,
                                   .transfer = KERNEL(transfer),
                                   .multiply = KERNEL(multiply),
                                   .mix_end = KERNEL(mix_end),
