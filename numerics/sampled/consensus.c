@@ -8,6 +8,7 @@
 #include "sampled/consensus.h"
 
 #include "sampled/interpolant.h"
+#include "sampled/seamless.h"
 
 #include <math.h>
 
@@ -15,6 +16,7 @@
 #define OWN_VOTE 0.1       /* of the corrected rule, which also sets the weights of the others */
 #define WIDEST_SWING 1.0   /* in brackets: a spline that is further off has no vote */
 #define WIDTH 1.4          /* of the distribution of the integral, in deviations */
+#define DOUBTFUL 100.0     /* deviations: a seamless table does without a smaller correction */
 
 const char *const mo_rule_names[] = {[MO_CORRECTED_RULE] = "corrected",
                                      [MO_TRAPEZOID_RULE] = "trapezoid",
@@ -50,6 +52,8 @@ static mo_vote weighted_median(const mo_vote *votes, size_t count)
 mo_vote mo_consensus(mo_samples s, mo_rules rules)
 {
     const mo_abscissa *a = s.abscissa;
+    if (fabs(rules.trapezoid - rules.corrected) <= DOUBTFUL * rules.deviation && mo_is_seamless(s))
+        return (mo_vote){.rule = MO_TRAPEZOID_RULE, .value = rules.trapezoid};
     const bool has_splines =
         a->n <= MO_MOST_FOR_SPLINES && a->ends[0] == MO_POLYNOMIAL && a->ends[1] == MO_POLYNOMIAL;
     /* Without the splines, the corrected rule votes in their place. */

@@ -21,7 +21,8 @@ typedef struct {
     double value, weight;
 } mo_vote;
 
-/* The weighted median of those two integrals, and of the cubic and the quintic spline's. */
+/* The weighted median of those two integrals, and of the cubic and the quintic spline's; or for a
+ * seamless table the trapezoid rule. */
 mo_vote mo_consensus(mo_samples samples, mo_rules rules);
 
 #endif

@@ -93,3 +93,8 @@ EOF
         mo-apply data | each 'y + 300 * sin(300 * x)' | below 1e-6
     done
 }
+
+@test "a whole period, or a table between two mirrors, keeps the accuracy of the trapezoid rule" {
+    sample 12 0 6.283185307179586 'exp(cos(x))' | mo-quad | each 'y - 7.954926521012845' | below 1e-9
+    sample 11 0 1.5707963267948966 'sqrt(1 - 0.64 * sin(x) ^ 2)' | mo-quad | each 'y - 1.2763499431699064' | below 1e-12
+}
