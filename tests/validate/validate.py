@@ -19,7 +19,8 @@ from harness import Bench, Case, Result
 
 def row(r: Result) -> str:
     value = f"{r.value:.2g}" if r.low == 0 else f"{r.value:.5g}"
-    bound = f"{r.high:.2g}" if r.low == 0 else f"{r.low:.5g} to {r.high:.5g}"
+    digits = 7 if r.high - r.low < 1e-4 * abs(r.high) else 5
+    bound = f"{r.high:.2g}" if r.low == 0 else f"{r.low:.{digits}g} to {r.high:.{digits}g}"
     return f"| {r.case} | {r.quantity} | {value} | {r.reference} | {bound}{'' if r.passes() else ', MISSED'} |"
 
 
