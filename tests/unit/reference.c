@@ -167,6 +167,27 @@ double *reference_apply(const mo_operator *op, const double *u, size_t n)
     return w;
 }
 
+double *apply_line_by_line(const mo_operator *op, mo_axis axis, const mo_end ends[2],
+                           const double *u)
+{
+    double *w = mo_doubles(mo_axis_size(axis)), *line = mo_doubles(axis.n),
+           *result = mo_doubles(axis.n);
+    mo_plan *one;
+    assert_int_equal(mo_plan_make(op, (mo_axis){1, axis.n, 1}, 1, ends, 1, &one, NULL), MO_OK);
+    for (size_t i = 0; i < axis.outer * axis.inner; i++) {
+        const size_t start = mo_line_start(axis, i);
+        for (size_t j = 0; j < axis.n; j++)
+            line[j] = u[start + j * axis.inner];
+        mo_plan_apply(one, line, result);
+        for (size_t j = 0; j < axis.n; j++)
+            w[start + j * axis.inner] = result[j];
+    }
+    mo_plan_free(one);
+    free(line);
+    free(result);
+    return w;
+}
+
 void assert_close(const double *got, const double *expected, size_t count, double tolerance)
 {
     for (size_t i = 0; i < count; i++)

@@ -2,6 +2,7 @@
 #ifndef TESTS_REFERENCE_H
 #define TESTS_REFERENCE_H
 
+#include "apply/plan.h"
 #include "operator/operator.h"
 
 #include <setjmp.h>
@@ -29,6 +30,10 @@ mo_operator *random_operator(void);
 
 /* Solves the periodic system by a discrete Fourier transform in long double, with h = 1. */
 double *reference_apply(const mo_operator *op, const double *u, size_t n);
+
+/* The result for each line of u by a plan for that line alone, with h = 1. */
+double *apply_line_by_line(const mo_operator *op, mo_axis axis, const mo_end ends[2],
+                           const double *u);
 
 void assert_close(const double *got, const double *expected, size_t count, double tolerance);
 

@@ -161,26 +161,15 @@ static void many_poles_suit_any_array(void **unused)
 static void check_ends(const mo_operator *op, mo_axis axis, const mo_end ends[2])
 {
     const size_t size = mo_axis_size(axis);
-    double *u = random_values(size), *w = mo_doubles(size), *line = mo_doubles(axis.n),
-           *expected = mo_doubles(axis.n);
-    mo_plan *one, *all;
-    assert_int_equal(mo_plan_make(op, (mo_axis){1, axis.n, 1}, 1, ends, 1, &one, NULL), MO_OK);
+    double *u = random_values(size), *w = mo_doubles(size),
+           *expected = apply_line_by_line(op, axis, ends, u);
+    mo_plan *all;
     assert_int_equal(mo_plan_make(op, axis, 1, ends, 1, &all, NULL), MO_OK);
     mo_plan_apply(all, u, w);
-    for (size_t i = 0; i < axis.outer * axis.inner; i++) {
-        const size_t start = mo_line_start(axis, i);
-        for (size_t j = 0; j < axis.n; j++)
-            line[j] = u[start + j * axis.inner];
-        mo_plan_apply(one, line, expected);
-        for (size_t j = 0; j < axis.n; j++)
-            line[j] = w[start + j * axis.inner];
-        assert_close(line, expected, axis.n, 10 * rounding_of(op));
-    }
-    mo_plan_free(one);
+    assert_close(w, expected, size, 10 * rounding_of(op));
     mo_plan_free(all);
     free(u);
     free(w);
-    free(line);
     free(expected);
 }
 

@@ -132,21 +132,11 @@ static void check_array(const closed *c, mo_axis axis)
     const size_t size = mo_axis_size(axis);
     double *u = random_values(size), *added = derivative(c, axis, u, 3),
            *alone = derivative(c, axis, u, 1), *stored = mo_doubles(size),
-           *expected = mo_doubles(size), *line = mo_doubles(axis.n), *result = mo_doubles(axis.n);
+           *expected = apply_line_by_line(c->op, axis, c->ends, u);
     assert_int_equal(memcmp(added, alone, size * sizeof *added), 0);
-    mo_plan *one, *all;
-    assert_int_equal(mo_plan_make(c->op, (mo_axis){1, axis.n, 1}, 1, c->ends, 1, &one, NULL),
-                     MO_OK);
+    mo_plan *all;
     assert_int_equal(mo_plan_make(c->op, axis, 1, c->ends, 2, &all, NULL), MO_OK);
     mo_plan_apply(all, u, stored);
-    for (size_t i = 0; i < axis.outer * axis.inner; i++) {
-        const size_t start = mo_line_start(axis, i);
-        for (size_t j = 0; j < axis.n; j++)
-            line[j] = u[start + j * axis.inner];
-        mo_plan_apply(one, line, result);
-        for (size_t j = 0; j < axis.n; j++)
-            expected[start + j * axis.inner] = result[j];
-    }
     assert_close(added, expected, size, 1e-11);
     assert_close(stored, expected, size, 1e-11);
 
@@ -155,9 +145,8 @@ static void check_array(const closed *c, mo_axis axis)
     mo_plan_apply(all, u, stored);
     for (size_t i = 0; i < size; i++)
         assert_true(stored[i] == 0);
-    mo_plan_free(one);
     mo_plan_free(all);
-    double *const arrays[] = {u, added, alone, stored, expected, line, result};
+    double *const arrays[] = {u, added, alone, stored, expected};
     for (size_t i = 0; i < MO_COUNT(arrays); i++)
         free(arrays[i]);
 }
