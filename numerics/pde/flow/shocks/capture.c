@@ -102,16 +102,12 @@ static void find_fluxes(const mo_shock_tile *t, const worker *w)
         mo_own_flux_of_tile(t, &w->plans[t->sweep->axis]);
 }
 
-MO_CLONED static void add_viscous_fluxes(const mo_shock_tile *t)
+static void add_viscous_fluxes(const mo_shock_tile *t)
 {
-    const ptrdiff_t first = -t->lanes, end = t->n * t->lanes;
-    for (size_t k = 0; k < t->fields; k++) {
-        const double *viscous = mo_tile_array(t, MO_VISCOUS_FLUX, k);
-        double *restrict fluxes = mo_tile_fluxes(t, k);
-#pragma omp simd
-        for (ptrdiff_t i = first; i < end; i++)
-            fluxes[i] += viscous[i];
-    }
+    for (size_t k = 0; k < t->fields; k++) /* from face -1 on */
+        mo_add_multiple(mo_tile_fluxes(t, k) - t->lanes, 1,
+                        mo_tile_array(t, MO_VISCOUS_FLUX, k) - t->lanes,
+                        (size_t)((t->n + 1) * t->lanes));
 }
 
 static void capture_tile(const mo_sweep *s, size_t index, const worker *w, double *rate)
